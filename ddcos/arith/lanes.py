@@ -1,0 +1,68 @@
+"""Move lanes between registers and memory. Compiled code only; nothing checks a bound."""
+
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic
+
+from .trace import VECTOR, WIDTH, Value, splat, straight_line, unify
+
+Pointer = Any
+
+
+@intrinsic
+def address(typing_context: Any, array: Any) -> Any:
+    """Return a pointer to the first element. The caller keeps the array alive.
+
+    Pointers spare the inner loops Numba's reference counts and its test for negative indices.
+    """
+    if not (isinstance(array, types.Array) and array.layout == "C"):
+        return None
+
+    def lower(context: Any, builder: Any, signature: Any, nodes: Any) -> Any:
+        return context.make_array(array)(context, builder, nodes[0]).data
+
+    return types.CPointer(array.dtype)(array), lower
+
+
+@straight_line
+def advance(pointer: Pointer, count: int) -> Pointer:
+    """Return the pointer `count` float64 further on."""
+    builder, (index,) = unify(count, builder=pointer.builder)
+    return Value(builder, builder.gep(pointer.node, [index]))
+
+
+def _vector_at(pointer: Pointer, index: int) -> Any:
+    return pointer.builder.bitcast(advance(pointer, index).node, VECTOR.as_pointer())
+
+
+@straight_line
+def load(pointer: Pointer, index: int) -> Any:
+    """Return pointer[index : index + WIDTH]."""
+    return Value(pointer.builder, pointer.builder.load(_vector_at(pointer, index), align=8))
+
+
+@straight_line
+def broadcast(pointer: Pointer, index: int) -> Any:
+    """Return pointer[index] in every lane."""
+    builder = pointer.builder
+    return Value(builder, splat(builder, builder.load(advance(pointer, index).node)))
+
+
+@straight_line
+def store(pointer: Pointer, index: int, value: Any) -> None:
+    """Write lanes, or one float WIDTH times, to pointer[index : index + WIDTH]."""
+    builder, (node,) = unify(value, builder=pointer.builder)
+    builder.store(splat(builder, node), _vector_at(pointer, index), align=8)
+
+
+@straight_line
+def fill(x: Any) -> Any:
+    """Return the float x in every lane."""
+    return Value(x.builder, splat(x.builder, x.node))
+
+
+@straight_line
+def count_from(first: Any) -> Any:
+    """Return first, first + 1, ... across the lanes, as floats."""
+    return first + Value(first.builder, VECTOR([float(lane) for lane in range(WIDTH)]))

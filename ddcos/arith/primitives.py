@@ -1,0 +1,128 @@
+"""Single instructions that Python has no operator for. Each takes floats or traced values."""
+
+import math
+import struct
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils
+
+from .trace import FLOAT, INTEGER, VECTOR, WIDTH, Value, call, like, splat, straight_line, unify
+
+
+def _traced(*operands: Any) -> bool:
+    return any(isinstance(x, Value) for x in operands)
+
+
+@straight_line
+def fma(a: Any, b: Any, c: Any) -> Any:
+    """Return a * b + c with one rounding, in software where the CPU has no such instruction."""
+    if _traced(a, b, c):
+        return call("fma", a, b, c)
+    if not (math.isfinite(a) and math.isfinite(b)) or a == 0 or b == 0:
+        return a * b + c
+    if not math.isfinite(c):
+        return c
+    exact = Fraction(a) * Fraction(b) + Fraction(c)
+    try:
+        return float(exact)
+    except OverflowError:
+        return math.inf if exact > 0 else -math.inf
+
+
+@straight_line
+def select(condition: Any, a: Any, b: Any) -> Any:
+    """Return a where the condition holds and b elsewhere. Both are evaluated."""
+    if not _traced(condition):
+        return a if condition else b
+    builder, nodes = unify(a, b, builder=condition.builder)
+    if isinstance(condition.node.type, ir.VectorType):
+        nodes = [splat(builder, x) for x in nodes]
+    return Value(builder, builder.select(condition.node, *nodes))
+
+
+@straight_line
+def minimum(a: Any, b: Any) -> Any:
+    """Return the lesser, or b if either is NaN."""
+    return select(a < b, a, b)
+
+
+@straight_line
+def maximum(a: Any, b: Any) -> Any:
+    """Return the greater, or b if either is NaN."""
+    return select(a > b, a, b)
+
+
+def rint(x: Any) -> Any:
+    """Round to the nearest integer, ties to even, as a float."""
+    return call("rint", x) if _traced(x) else float(np.rint(x))
+
+
+def sqrt(x: Any) -> Any:
+    """Return the float64 square root, NaN below zero."""
+    if _traced(x):
+        return call("sqrt", x)
+    return math.sqrt(x) if x >= 0 else math.nan
+
+
+def to_bits(x: Any) -> Any:
+    """Return the bits of a float64 as an int64."""
+    if _traced(x):
+        return Value(x.builder, x.builder.bitcast(x.node, like(x.node, INTEGER)))
+    return struct.unpack("q", struct.pack("d", x))[0]
+
+
+def from_bits(bits: Any) -> Any:
+    """Return the float64 with the bits of an int64."""
+    if _traced(bits):
+        return Value(bits.builder, bits.builder.bitcast(bits.node, like(bits.node, FLOAT)))
+    return struct.unpack("d", struct.pack("q", bits))[0]
+
+
+def exponent(x: Any) -> Any:
+    """Return the integer floor(log2 |x|): -1023 for zero and subnormals, 1024 if not finite."""
+    return ((to_bits(x) >> 52) & 0x7FF) - 1023
+
+
+def power_of_two(k: Any) -> Any:
+    """Return 2.0 ** k for an integer k from -1022 to 1023."""
+    return from_bits((k + 1023) << 52)
+
+
+def lookup(table: Callable[..., np.ndarray], arguments: tuple[int, ...], row: Any) -> Any:
+    """Return a row of the 2-d float64 `table(*arguments)` as a tuple. The row must exist.
+
+    The table becomes a constant of the machine code, so a process that finds that code in the
+    cache never builds it.
+    """
+    values = np.ascontiguousarray(table(*arguments), dtype=np.float64)
+    if not _traced(row):
+        return tuple(values[row].tolist())
+    builder, columns = row.builder, values.shape[1]
+    name = ".".join([table.__module__, table.__name__, *map(str, arguments)])
+    data = builder.module.globals.get(name)
+    if data is None:
+        data = cgutils.global_constant(
+            builder.module, name, cgutils.make_bytearray(values.tobytes())
+        )
+        data.align = 64
+    start = builder.bitcast(data, FLOAT.as_pointer())
+
+    def read(index: ir.Value) -> list[ir.Value]:
+        first = builder.gep(start, [builder.mul(index, INTEGER(columns))])
+        if row.node.type == INTEGER:  # Scalar loads leave the caller's loop free to vectorise.
+            return [builder.load(builder.gep(first, [INTEGER(i)])) for i in range(columns)]
+        pointer = builder.bitcast(first, ir.VectorType(FLOAT, columns).as_pointer())
+        whole = builder.load(pointer, align=8)
+        return [builder.extract_element(whole, INTEGER(i)) for i in range(columns)]
+
+    if row.node.type == INTEGER:
+        return tuple(Value(builder, x) for x in read(row.node))
+    result = [ir.Constant(VECTOR, ir.Undefined)] * columns
+    for lane in map(INTEGER, range(WIDTH)):
+        items = read(builder.extract_element(row.node, lane))
+        result = [builder.insert_element(*pair, lane) for pair in zip(result, items, strict=True)]
+    return tuple(Value(builder, x) for x in result)
