@@ -1,0 +1,75 @@
+"""Concentrated matrix-exponential functions, on double-double and quad-double arithmetic.
+
+The names in `__all__` are the public interface. Every other module is private.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import dd, plot, qd, reference  # noqa: F401
+    from .catalog import best
+    from .cme import CME
+    from .errors import PrecisionWarning
+    from .formats.functions import load, save
+    from .kernel.ladder import lost_digits, pick_precision
+    from .kernel.population import scv
+    from .laplace import invert
+    from .search.minimize import minimize
+    from .search.result import Interrupted, Progress, Result
+    from .search.sweep import SweepError, sweep
+
+__version__ = "1.0.0"
+__all__ = [
+    "CME",
+    "Interrupted",
+    "PrecisionWarning",
+    "Progress",
+    "Result",
+    "SweepError",
+    "best",
+    "dd",
+    "invert",
+    "load",
+    "lost_digits",
+    "minimize",
+    "pick_precision",
+    "qd",
+    "reference",
+    "save",
+    "scv",
+    "sweep",
+]
+
+# Each name is imported on first use: Numba alone takes a third of a second, and loads SciPy.
+_MODULES = ("dd", "plot", "qd", "reference")
+_HOMES = {
+    "CME": "cme",
+    "Interrupted": "search.result",
+    "PrecisionWarning": "errors",
+    "Progress": "search.result",
+    "Result": "search.result",
+    "SweepError": "search.sweep",
+    "best": "catalog",
+    "invert": "laplace",
+    "load": "formats.functions",
+    "lost_digits": "kernel.ladder",
+    "minimize": "search.minimize",
+    "pick_precision": "kernel.ladder",
+    "save": "formats.functions",
+    "scv": "kernel.population",
+    "sweep": "search.sweep",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return importlib.import_module(f".{name}", __name__)
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ddcos' has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*__all__, *_MODULES, "__version__"})

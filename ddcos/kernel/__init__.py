@@ -1,0 +1,1 @@
+"""The batched SCV: factor order, recursion, moments and the precision ladder. Private."""

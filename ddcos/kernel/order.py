@@ -1,0 +1,94 @@
+"""The order in which the factors are multiplied, which decides how many digits survive.
+
+Neighbouring zeros taken in a row make a partial product huge where the whole product is tiny.
+Taken by the bit-reversed rank of their zeros, every partial product stays near a power of the
+whole.
+"""
+
+import functools
+
+import numpy as np
+
+from ..arith.circle import turns
+from ..arith.jit import inline
+from ..arith.lanes import Pointer, load, store
+from ..arith.primitives import maximum, minimum, rint
+from ..arith.trace import WIDTH, straight_line
+
+_INDICES = 1 << 16  # A sort key keeps the phase's index in its low bits. This bounds the order.
+
+# From this order on, so many factors with zeros spread over this first part of the period go last.
+_LATE_FROM, _LATE_COUNT, _LATE_PART = 512, 16, 0.6
+
+
+def _bit_reversed(n: int) -> np.ndarray:
+    """Return the ranks of the first n bit-reversed integers. Every prefix is evenly spread."""
+    values = np.zeros(1, dtype=np.int64)
+    while len(values) < n:
+        values = np.concatenate([2 * values, 2 * values + 1])
+    return np.argsort(np.argsort(values[:n]))
+
+
+@inline
+def undamped_from(n: int) -> int:
+    """Return the first step whose errors the late factors of `schedule` do not damp enough."""
+    return n - 2 * _LATE_COUNT if n >= _LATE_FROM else n
+
+
+@functools.lru_cache(maxsize=64)
+def schedule(n: int) -> np.ndarray:
+    """Return, for each step of the recursion, the rank of the zero that it takes.
+
+    A step's rounding errors are multiplied by the factors after it, so it is the suffixes that
+    are spread most evenly. Those errors do their harm at small t, where e^-t has not yet damped
+    them, and a last few factors that vanish there damp the errors of every earlier step. That
+    gains two digits at the minimum of order 1000, which double-double could not score otherwise.
+    """
+    ranks = _bit_reversed(n)[::-1].copy()
+    if n < _LATE_FROM:
+        return ranks
+    late = ((_bit_reversed(_LATE_COUNT) + 0.5) * (_LATE_PART * n / _LATE_COUNT)).astype(np.int64)
+    return np.concatenate([ranks[~np.isin(ranks, late)], late])
+
+
+@straight_line
+def _sort_key(phase: float, index: int) -> float:
+    """Return the zero's place in the period to 36 bits, followed by the 16 bits of `index`."""
+    turn = turns(phase, 1).limbs[0]
+    place = turn - rint(turn) + 0.5  # The factor vanishes at φ + π.
+    return rint(place * 2.0**36) * _INDICES + index
+
+
+@inline
+def _sort(keys: Pointer, n: int) -> None:
+    """Sort each lane by Batcher's merge exchange (Knuth, Algorithm 5.2.2M), with no branch."""
+    top = 1
+    while 2 * top < n:
+        top *= 2
+    p = top
+    while p > 0:
+        q, r, d = top, 0, p
+        while d > 0:
+            i = 0
+            while i + r + d < n:
+                first, second = (i + r) * WIDTH, (i + r + d) * WIDTH
+                x, y = load(keys, first), load(keys, second)
+                store(keys, first, minimum(x, y))
+                store(keys, second, maximum(x, y))
+                i += 1 + ((i + 1) & p)  # The next integer with bit p clear.
+            q, r, d = q // 2, p, q - p
+        p //= 2
+
+
+@inline
+def rank_phases(phases: Pointer, keys: Pointer, n: int) -> None:
+    """Fill `keys` so that `phase_of_rank` can find the zeros of each lane in rising order."""
+    for j in range(n):
+        store(keys, j * WIDTH, _sort_key(load(phases, j * WIDTH), j))
+    _sort(keys, n)
+
+
+@inline
+def phase_of_rank(phases: Pointer, keys: Pointer, rank: int, lane: int) -> float:
+    """Return the phase with the given rank in its lane."""
+    return phases[(int(keys[rank * WIDTH + lane]) & (_INDICES - 1)) * WIDTH + lane]

@@ -1,0 +1,112 @@
+"""The paper's Theorem 1: from the phases to the coefficients a_k and b_k.
+
+With a_0 = 2c, a_-k = a_k and b_-k = -b_k, one rule covers all of the paper's boundary cases:
+
+    a_k <- gain * (a_k + cos φ/2 * (a_k-1 + a_k+1) + sin φ/2 * (b_k+1 - b_k-1))
+    b_k <- gain * (b_k + cos φ/2 * (b_k-1 + b_k+1) + sin φ/2 * (a_k-1 - a_k+1))
+
+Here cos φ/2 is half the cosine. The paper's gain is 1/2. Ours is the power of two that keeps a_0
+just below 1, which the SCV does not see. The product is non-negative, so a_0 bounds every
+coefficient and every partial sum above, and fixed-point arithmetic applies.
+"""
+
+from ..arith import fixed
+from ..arith.circle import cos_sin
+from ..arith.fast import Fast, Limbs
+from ..arith.jit import inline
+from ..arith.lanes import Pointer, load, store
+from ..arith.primitives import exponent, fma, maximum, minimum, power_of_two
+from ..arith.trace import WIDTH, straight_line
+from .layout import Pair, Series, item, read, registers, write
+from .order import undamped_from
+
+Factor = tuple[float, Limbs, Limbs]  # gain, gain * cos φ/2, gain * sin φ/2
+
+START = 0.5  # a_0 of the empty product.
+_MARGIN = 1 + 2.0**-20  # Covers the low limbs, which the choice of the gain does not look at.
+
+
+@straight_line
+def half_cos_sin(phase: float, zero: Limbs) -> Pair:
+    """Return half the cosine and half the sine, ready to be weights."""
+    cos, sin = (fixed.to_weight(Fast(x).scaled(0.5).limbs) for x in cos_sin(phase, len(zero)))
+    return cos, sin
+
+
+@straight_line
+def with_gain(gain: float, half: Pair) -> Factor:
+    """Return the three weights of a step."""
+    return gain, Fast(half[0]).scaled(gain).limbs, Fast(half[1]).scaled(gain).limbs
+
+
+@straight_line
+def _gain(half: Pair, h_0: Pair, h_1: Pair) -> float:
+    """Return the largest power of two that keeps a_0 below 1 before the step and after it."""
+    a_0 = h_0[0][0]
+    after = fma(fma(half[0][0], h_1[0][0], half[1][0] * h_1[1][0]), 2.0, a_0)
+    return minimum(power_of_two(-1 - exponent(maximum(a_0, after) * _MARGIN)), fixed.MAX_WEIGHT)
+
+
+@straight_line
+def _mirror(h: Pair) -> Pair:
+    return h[0], (-Fast(h[1])).limbs
+
+
+@straight_line
+def step(factor: Factor, below: Pair, centre: Pair, above: Pair) -> Pair:
+    """Return the new (a_k, b_k). 24 flops each in double-double, and 5 in a single limb."""
+    gain, cos, sin = factor
+
+    def combine(h: Limbs, even: Limbs, odd: Limbs) -> Limbs:
+        return fixed.dot(((gain,), h), (cos, even), (sin, odd))
+
+    return (
+        combine(centre[0], fixed.add(below[0], above[0]), fixed.subtract(above[1], below[1])),
+        combine(centre[1], fixed.add(below[1], above[1]), fixed.subtract(below[0], above[0])),
+    )
+
+
+@straight_line
+def _floating_step(factor: Factor, below: Pair, centre: Pair, above: Pair) -> Pair:
+    """Return `step` in floating point: twice the flops, a fifth of the error, off the grid."""
+    gain, cos, sin = factor[0], Fast(factor[1]), Fast(factor[2])
+    (a_below, b_below), (a, b), (a_above, b_above) = (map(Fast, h) for h in (below, centre, above))
+    return (
+        (a.scaled(gain) + (cos * (a_below + a_above) + sin * (b_above - b_below))).limbs,
+        (b.scaled(gain) + (cos * (b_below + b_above) + sin * (a_below - a_above))).limbs,
+    )
+
+
+@inline
+def begin_sweep(h: Series) -> Pair:
+    """Set item -1 from item 1, and return the neighbours below the first register."""
+    write(h, -WIDTH, _mirror(item(h, 1)))
+    return read(h, -h.stride)
+
+
+@inline
+def expand(phases: Pointer, n: int, halves: Series, gains: Pointer, h: Series) -> None:
+    """Multiply out the n factors into h, and leave each step's weights in `halves` and `gains`."""
+    stride = h.stride
+    for index in range(0, n * stride, WIDTH):
+        write(halves, index, half_cos_sin(load(phases, index), h.zero))
+    for index in range(0, (registers(n, stride) + 1) * WIDTH, WIDTH):
+        write(h, index, (h.zero, h.zero))
+    for lane in range(stride):
+        h.start[lane] = START
+
+    for j in range(n):
+        half = item(halves, j)
+        gain = _gain(half, item(h, 0), item(h, 1))
+        store(gains, j * stride, gain)
+        factor = with_gain(gain, half)
+        below = begin_sweep(h)
+        for register in range(registers(j + 1, stride)):
+            index = register * WIDTH
+            centre, above = read(h, index), read(h, index + stride)
+            if j < undamped_from(n):
+                new = step(factor, below, centre, above)
+            else:
+                new = _floating_step(factor, below, centre, above)
+            below = read(h, index + WIDTH - stride)  # Before it is overwritten.
+            write(h, index, new)
