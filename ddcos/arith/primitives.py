@@ -1,9 +1,7 @@
-"""Single instructions that Python has no operator for. Each takes floats or traced values."""
+"""Single instructions that Python has no operator for. They take traced values."""
 
 import math
-import struct
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,30 +11,14 @@ from numba.core import cgutils
 from .trace import FLOAT, INTEGER, VECTOR, WIDTH, Value, call, like, splat, straight_line, unify
 
 
-def _traced(*operands: Any) -> bool:
-    return any(isinstance(x, Value) for x in operands)
-
-
-@straight_line
 def fma(a: Any, b: Any, c: Any) -> Any:
     """Return a * b + c with one rounding, in software where the CPU has no such instruction."""
-    if _traced(a, b, c):
-        return call("fma", a, b, c)
-    if not (math.isfinite(a) and math.isfinite(b)) or a == 0 or b == 0:
-        return a * b + c
-    if not math.isfinite(c):
-        return c
-    exact = Fraction(a) * Fraction(b) + Fraction(c)
-    try:
-        return float(exact)
-    except OverflowError:
-        return math.inf if exact > 0 else -math.inf
+    return call("fma", a, b, c)
 
 
-@straight_line
 def select(condition: Any, a: Any, b: Any) -> Any:
     """Return a where the condition holds and b elsewhere. Both are evaluated."""
-    if not _traced(condition):
+    if isinstance(condition, bool):
         return a if condition else b
     builder, nodes = unify(a, b, builder=condition.builder)
     if isinstance(condition.node.type, ir.VectorType):
@@ -58,28 +40,34 @@ def maximum(a: Any, b: Any) -> Any:
 
 def rint(x: Any) -> Any:
     """Round to the nearest integer, ties to even, as a float."""
-    return call("rint", x) if _traced(x) else float(np.rint(x))
+    return call("rint", x)
 
 
-def sqrt(x: Any) -> Any:
+def square_root(x: Any) -> Any:
     """Return the float64 square root, NaN below zero."""
-    if _traced(x):
-        return call("sqrt", x)
-    return math.sqrt(x) if x >= 0 else math.nan
+    return call("sqrt", x)
+
+
+def copysign(x: Any, sign: Any) -> Any:
+    """Return |x| with the sign of `sign`."""
+    if isinstance(x, float) and isinstance(sign, float):
+        return math.copysign(x, sign)
+    return call("copysign", x, sign)
 
 
 def to_bits(x: Any) -> Any:
     """Return the bits of a float64 as an int64."""
-    if _traced(x):
-        return Value(x.builder, x.builder.bitcast(x.node, like(x.node, INTEGER)))
-    return struct.unpack("q", struct.pack("d", x))[0]
+    return Value(x.builder, x.builder.bitcast(x.node, like(x.node, INTEGER)))
 
 
 def from_bits(bits: Any) -> Any:
     """Return the float64 with the bits of an int64."""
-    if _traced(bits):
-        return Value(bits.builder, bits.builder.bitcast(bits.node, like(bits.node, FLOAT)))
-    return struct.unpack("d", struct.pack("q", bits))[0]
+    return Value(bits.builder, bits.builder.bitcast(bits.node, like(bits.node, FLOAT)))
+
+
+def to_integer(x: Any) -> Any:
+    """Return a whole float below 2^51 in magnitude as an int64, with no conversion instruction."""
+    return to_bits(x + 1.5 * 2.0**52) - 0x4338_0000_0000_0000
 
 
 def exponent(x: Any) -> Any:
@@ -99,8 +87,6 @@ def lookup(table: Callable[..., np.ndarray], arguments: tuple[int, ...], row: An
     cache never builds it.
     """
     values = np.ascontiguousarray(table(*arguments), dtype=np.float64)
-    if not _traced(row):
-        return tuple(values[row].tolist())
     builder, columns = row.builder, values.shape[1]
     name = ".".join([table.__module__, table.__name__, *map(str, arguments)])
     data = builder.module.globals.get(name)

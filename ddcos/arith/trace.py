@@ -2,9 +2,8 @@
 
 A function marked `@straight_line` is run once, at compile time, on `Value`s that emit one LLVM
 instruction for each operation. Python's loops and lists are gone by then, so an algorithm can be
-written once for any number of limbs. The same source runs on Python floats, on float64 in
-compiled code, and on `Lanes`, a SIMD register of `WIDTH` float64. Type annotations say `float`
-for all three.
+written once for any number of limbs. The same source serves float64 and `Lanes`, a SIMD
+register of `WIDTH` float64. Type annotations say `float` for both.
 
 LLVM splits `Lanes` into whatever the CPU has (one AVX-512 register, two of AVX2, four of NEON),
 and the results are the same to the bit.

@@ -10,7 +10,7 @@ from ..arith import fixed
 from ..arith.fast import Limbs
 from ..arith.jit import inline
 from ..arith.lanes import Pointer, fill, store
-from ..arith.primitives import fma, select, sqrt
+from ..arith.primitives import fma, select, square_root
 from ..arith.trace import WIDTH, straight_line
 from .layout import Pair, Series, degrees, item, read, registers, scalar_item, write
 from .moments import Moments
@@ -112,4 +112,4 @@ def relative_error(
     recursion = 0.5 * _U * fixed.quantum(size - 2)
     slope = 2.0 * _U**size * (abs(slopes[0]) + abs(slopes[1]) + abs(slopes[2]))
     variance = squares * recursion**2 + moments.rounded[0] * slope * slope
-    return _DEVIATIONS * sqrt(variance) * (1.0 + 1.0 / abs(scv))
+    return _DEVIATIONS * square_root(variance) * (1.0 + 1.0 / abs(scv))

@@ -54,7 +54,7 @@ def schedule(n: int) -> np.ndarray:
 @straight_line
 def _sort_key(phase: float, index: int) -> float:
     """Return the zero's place in the period to 36 bits, followed by the 16 bits of `index`."""
-    turn = turns(phase, 1).limbs[0]
+    turn = turns((phase,), 1).limbs[0]
     place = turn - rint(turn) + 0.5  # The factor vanishes at φ + π.
     return rint(place * 2.0**36) * _INDICES + index
 

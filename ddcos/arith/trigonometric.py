@@ -1,0 +1,77 @@
+"""Sine, cosine, tangent and their inverse, to full relative accuracy for any argument."""
+
+import functools
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from . import circle
+from .basic import absolute, choose, compress, divide, long_division, scaled, tidy, widen
+from .fast import ONE, Fast, Limbs, split
+from .primitives import copysign, lookup, rint, select, to_integer
+from .series import exactly, polynomial
+
+_TINY = 2.0**-120  # Below this x² is beneath the last limb, and sin x = tan x = atan x = x.
+_STEPS = 256
+
+
+def _cos_sin(x: Limbs) -> tuple[Limbs, Limbs]:
+    # A number of K limbs can lie within u^K / 2^20 of a multiple of π/2, hence 2K + 1 limbs.
+    size = len(x)
+    row, rest = circle.nearest_point(circle.turns(x, 2 * size + 1))
+    cos, sin = circle.rotate(row, Fast(compress(rest.normalised().limbs, size)))
+    finite = abs(x[0]) < math.inf
+    return (
+        choose(finite, tidy(cos), (math.nan,)),
+        choose(abs(x[0]) < _TINY, x, choose(finite, tidy(sin), (math.nan,))),
+    )
+
+
+def sin(x: Limbs) -> Limbs:
+    """Return the sine."""
+    return _cos_sin(x)[1]
+
+
+def cos(x: Limbs) -> Limbs:
+    """Return the cosine."""
+    return _cos_sin(x)[0]
+
+
+def tan(x: Limbs) -> Limbs:
+    """Return the tangent."""
+    cosine, sine = _cos_sin(x)
+    return divide(sine, cosine)
+
+
+@functools.cache
+def _arctangents(size: int) -> np.ndarray:
+    return np.array([split(exactly("atan", i / _STEPS), size) for i in range(_STEPS + 1)])
+
+
+def _first_octant(t: Limbs) -> Limbs:
+    """Return atan t for t in [0, 1], as atan c + atan((t - c) / (1 + t c)) with c from a table."""
+    steps = rint(t[0] * _STEPS)
+    c = Fast((steps * (1 / _STEPS),))
+    r = long_division((Fast(t) - c).normalised().limbs, (ONE + Fast(t) * c).limbs)
+    series = polynomial(r * r, (0.5 / _STEPS) ** 2, lambda i: Fraction((-1) ** i, 2 * i + 1))
+    angle = Fast(lookup(_arctangents, (len(t),), to_integer(steps))) + r * series
+    return choose(t[0] < _TINY, t, angle.limbs)
+
+
+def atan2(y: Limbs, x: Limbs) -> Limbs:
+    """Return the angle of the point (x, y), in [-π, π], with C's values at zeros and infinities."""
+    steep = abs(y[0]) > abs(x[0])
+    t = divide(absolute(choose(steep, x, y)), absolute(choose(steep, y, x)))
+    t = choose(t[0] == t[0], t, (select(abs(y[0]) == math.inf, 1.0, 0.0),))  # inf/inf and 0/0
+    pi = Fast(split(exactly("pi"), len(x)))
+    angle = _first_octant(t)
+    angle = choose(steep, (pi.scaled(0.5) - Fast(angle)).limbs, angle)
+    angle = choose(copysign(1.0, x[0]) < 0, (pi - Fast(angle)).limbs, angle)
+    signed = scaled(tidy(Fast(angle)), copysign(1.0, y[0]))
+    return choose((x[0] != x[0]) | (y[0] != y[0]), (math.nan,), signed)
+
+
+def atan(x: Limbs) -> Limbs:
+    """Return the inverse tangent."""
+    return atan2(x, widen((1.0,), len(x)))

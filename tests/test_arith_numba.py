@@ -1,0 +1,90 @@
+"""DD and QD in a user's own compiled code."""
+
+import re
+
+import numba
+import numpy as np
+import pytest
+import wide_cases
+
+from ddcos import dd, qd
+
+
+@pytest.mark.parametrize("fastmath", [False, True])
+def test_compiled_code_agrees_with_python_to_the_bit(lib, fastmath):
+    def formulas(x, y):
+        z = -x
+        z += 1
+        z *= y
+        basic = x + y, x - 0.1, 3 * x, 1 / y, abs(z), x**2, x**3, +x
+        return basic, (lib.sqrt(2), lib.exp(x), lib.ldexp(lib.pi, 3)), (x < y, x == x, 0.5 >= y)
+
+    x, y = lib.pi / 7, lib.e / 9
+    assert numba.njit(fastmath=fastmath)(formulas)(x, y) == formulas(x, y)
+
+
+def test_the_first_caller_does_not_hand_down_its_fastmath(python):
+    code = """
+import numba
+from ddcos.dd import DD
+print(numba.njit(fastmath=True)(lambda a, b: (DD(a) + b).lo)(1.0, 1e-20))
+print(numba.njit(fastmath=True)(lambda a, b: DD(a, b).lo)(1e-20, 1.0))
+"""
+    assert python(code).split() == ["1e-20", "1e-20"]
+
+
+def test_construction_and_limbs():
+    @numba.njit
+    def build(big, unsigned):
+        x = dd.DD(1.0, 2.0**-60)
+        hi, lo = x
+        wide = x + qd.QD(2.0**-200, 2.0**-130, 0.0, 0.0)
+        integers = dd.DD(big), dd.DD(unsigned), dd.DD(big, 1), x - x + big
+        return (hi, lo, x.hi, x.lo, x[1], float(wide)), wide.limbs, integers, dd.DD(qd.pi)
+
+    floats, limbs, integers, narrowed = build(-(2**62) - 1, np.uint64(2**64 - 1))
+    assert floats == (1.0, 2.0**-60, 1.0, 2.0**-60, 2.0**-60, 1.0)
+    assert limbs == (1.0, 2.0**-60, 2.0**-130, 2.0**-200)
+    assert list(map(int, integers)) == [-(2**62) - 1, 2**64 - 1, -(2**62), -(2**62) - 1]
+    assert narrowed == dd.pi
+
+
+def test_a_float_accumulator_widens(lib):
+    @numba.njit
+    def harmonic(count):
+        total = 0.0
+        for k in range(1, count + 1):
+            total += 1 / lib.Scalar(k)
+        return total
+
+    error = wide_cases.mp.fsum(harmonic(50).limbs) / wide_cases.mp.harmonic(50) - 1
+    assert abs(error) < wide_cases.bound(lib, "exp")
+
+
+def test_special_values_survive_fastmath(lib):
+    edges = numba.njit(fastmath=True)(lambda x, zero: (1 / zero, x * 2, x - x != x - x))
+    assert edges(lib.Scalar("inf"), lib.Scalar(0)) == (np.inf, np.inf, True)
+
+
+def test_a_loop_over_limb_arrays_vectorises(lib):
+    @numba.njit
+    def axpy(a, x, y):
+        for i in range(x.shape[1]):
+            lib.store(y, i, a * lib.load(x, i) + lib.load(y, i))
+
+    rng = np.random.default_rng(0)
+    x, y = (wide_cases.scattered(lib, rng, 100, -3, 3) for _ in range(2))
+    right = lib.pi * x + y
+    axpy(lib.pi, x.limbs.T, y.limbs.T)
+    assert (y.limbs == right.limbs).all()
+    assert re.search(r"llvm\.fma\.v\d+f64", axpy.inspect_llvm(axpy.signatures[0]))
+
+
+def test_import_compiles_nothing(python):
+    code = """
+from numba.core import event
+with event.install_recorder("numba:compile") as compiles:
+    from ddcos import dd, qd
+print(len(compiles.buffer))
+"""
+    assert python(code) == "0"

@@ -1,0 +1,141 @@
+"""Seeded inputs for the dd and qd operations, and their errors against mpmath.
+
+The tests assert on these errors, and bench/accuracy.py prints them for the manual.
+"""
+
+import operator
+
+import mpmath
+import numpy as np
+
+from ddcos import dd, qd
+
+mp = mpmath.MPContext()
+mp.prec = 1500
+U = 2.0**-53
+
+
+def bound(lib, name):
+    basic = {
+        "add": (3 * U**2, 2.0**-205),
+        "subtract": (3 * U**2, 2.0**-205),
+        "multiply": (5 * U**2, 2.0**-203),
+        "divide": (16 * U**2, 2.0**-202),
+        "sqrt": (16 * U**2, 2.0**-202),
+    }
+    return basic.get(name, (2.0**-100, 2.0**-198))[lib is qd]
+
+
+def width(lib):
+    return 2 if lib is dd else 4
+
+
+def exact(x):
+    """Return an array's values from its limbs alone."""
+    return [mp.fsum(row) for row in x.limbs.reshape(-1, x.limbs.shape[-1]).tolist()]
+
+
+def filled(lib, rng, heads):
+    """Return numbers with these first limbs. Most fill every limb; some have gaps or ties."""
+    limbs = [np.asarray(heads, dtype=float)]
+    for _ in range(width(lib) - 1):
+        count = len(limbs[0])
+        share = rng.uniform(-1, 1, count) * (1 + U * rng.uniform(0, 2**20, count))
+        kind = rng.integers(0, 12, count)
+        share = np.where(kind == 0, share * 2.0 ** -rng.integers(1, 70, count), share)
+        share = np.where(kind == 1, np.sign(share), share)
+        share = np.where(kind == 2, np.sign(share) * (1 - U), share)
+        limbs.append(np.spacing(limbs[-1]) / 2 * share)
+    return lib.from_limbs(np.stack(limbs, axis=-1))
+
+
+def scattered(lib, rng, count, low, high, signed=True):
+    """Return magnitudes from 2^low to 2^high, a tenth of them at or beside a power of two."""
+    mantissa = rng.uniform(1, 2, count)
+    edge = rng.choice([1, 1 + 2 * U, 2 - 2 * U], count)
+    heads = np.where(rng.random(count) < 0.1, edge, mantissa) * 2.0 ** rng.integers(low, high, count)
+    return filled(lib, rng, heads * (rng.choice([-1, 1], count) if signed else 1))
+
+
+def beside(lib, rng, centres):
+    """Return numbers that agree with the centres in anything from no bits to all."""
+    gaps = scattered(lib, rng, len(centres), -53 * width(lib) - 8, 0)
+    return lib.array([c * (1 + gap) for c, gap in zip(centres, exact(gaps), strict=True)])
+
+
+def operands(lib, name, rng, count):
+    """Yield tuples of arrays that probe the named operation."""
+
+    def some(low, high, signed=True):
+        return scattered(lib, rng, count, low, high, signed)
+
+    def uniform(low, high):
+        return filled(lib, rng, rng.uniform(low, high, count))
+
+    if name in ("add", "subtract"):
+        x = some(-3, 3)
+        yield x, some(-3, 3)
+        yield x, some(-230, 230)
+        sign = -1 if name == "add" else 1
+        yield x, beside(lib, rng, [sign * value for value in exact(x)])
+        for shared in range(1, width(lib)):  # The first limbs cancel, and the rest are unrelated.
+            limbs = sign * x.limbs
+            limbs[:, shared:] = some(-70, 0).limbs[:, :-shared] * abs(limbs[:, shared, None])
+            yield x, lib.from_limbs(limbs)
+    elif name in ("multiply", "divide", "atan2"):
+        x = some(-3, 3)
+        yield x, some(-3, 3)
+        yield some(-350, 350), some(-350, 350)
+        yield x, beside(lib, rng, exact(x))
+    elif name in ("sqrt", "log"):
+        yield (some(-1070, 1023, signed=False),)
+        yield (some(-2, 2, signed=False),)
+        yield (abs(beside(lib, rng, [mp.one] * count)),)
+    elif name == "log1p":
+        yield (some(-300, -1),)
+        yield (some(-12, 900, signed=False),)
+        yield (uniform(-0.02, 0.02),)
+        yield (some(-100, -1, signed=False) - 1,)
+    elif name == "power":
+        yield some(-8, 8, signed=False), uniform(-60, 60)
+        yield some(-700, 700, signed=False), uniform(-0.7, 0.7)
+        yield 1 + some(-60, -50), some(50, 57)
+        yield some(-2, 2), lib.array(rng.integers(-200, 200, count))
+    elif name in ("sin", "cos", "tan"):
+        yield (uniform(-7, 7),)
+        yield (some(-300, 1023),)
+        multiples = [int(k) << int(s) for k, s in rng.integers(1, [9, 40], (count, 2))]
+        yield (beside(lib, rng, [k * mp.pi / 4 for k in multiples]),)
+        yield (beside(lib, rng, [int(k) * mp.pi / 2 for k in rng.integers(1, 9, count)]),)
+    elif name == "atan":
+        yield (some(-300, 300),)
+        yield (some(-10, 3),)
+    else:
+        yield (uniform(-550, 709),)
+        yield (some(-300, 0),)
+        yield (some(-10, 2),)
+
+
+OPERATORS = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": operator.truediv,
+}
+FUNCTIONS = "sqrt exp expm1 log log1p power sin cos tan atan atan2 sinh cosh tanh".split()
+NAMES = [*OPERATORS, *FUNCTIONS]
+
+
+def worst_error(lib, name, count, seed=0):
+    """Return the largest relative error over the probes, each of `count` elements."""
+    ours = OPERATORS.get(name) or getattr(lib, name)
+    theirs = OPERATORS.get(name) or getattr(mp, name)
+    worst = 0.0
+    for arrays in operands(lib, name, np.random.default_rng(seed), count):
+        result = ours(*arrays)
+        limbs = abs(result.limbs)
+        assert (limbs[:, 1:] <= np.spacing(limbs[:, :-1])).all(), "the limbs overlap"
+        for got, *inputs in zip(exact(result), *map(exact, arrays), strict=True):
+            right = theirs(*inputs)
+            worst = max(worst, float(abs(got / right - 1) if right else abs(got) * 2**1000))
+    return worst
