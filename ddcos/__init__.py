@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .formats.functions import load, save
     from .kernel.ladder import lost_digits, pick_precision
     from .kernel.population import scv
-    from .laplace import invert
+    from .laplace.inversion import invert
     from .search.minimize import minimize
     from .search.result import Interrupted, Progress, Result
     from .search.sweep import SweepError, sweep
@@ -51,7 +51,7 @@ _HOMES = {
     "Result": "search.result",
     "SweepError": "search.sweep",
     "best": "catalog",
-    "invert": "laplace",
+    "invert": "laplace.inversion",
     "load": "formats.functions",
     "lost_digits": "kernel.ladder",
     "minimize": "search.minimize",

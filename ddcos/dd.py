@@ -1,4 +1,4 @@
-"""Double-double arithmetic, about 32 digits: scalars, arrays and functions. See docs/arithmetic.md."""
+"""Double-double arithmetic, about 32 digits: scalars, arrays and functions."""
 
 from .arith import namespace as _namespace
 from .arith.arrays import DDArray

@@ -64,5 +64,7 @@ def real_array(values: ArrayLike, name: str) -> np.ndarray:
         return array
     if array.dtype.kind == "O" and all(isinstance(x, numbers.Real) for x in array.flat):
         return array.astype(np.float64)
-    found = {"c": "complex", "U": "text", "S": "text"}.get(array.dtype.kind, f"of type {array.dtype}")
+    found = {"c": "complex", "U": "text", "S": "text"}.get(
+        array.dtype.kind, f"of type {array.dtype}"
+    )
     raise TypeError(f"{name} must be real numbers, but is {found}")

@@ -1,4 +1,4 @@
-"""Quad-double arithmetic, about 63 digits: scalars, arrays and functions. See docs/arithmetic.md."""
+"""Quad-double arithmetic, about 63 digits: scalars, arrays and functions."""
 
 from .arith import namespace as _namespace
 from .arith.arrays import QDArray

@@ -40,7 +40,9 @@ def _moments(mp: Any, omega: float, phi: Sequence[float]) -> tuple[Any, list[Any
 def _checked(omega: float, phi: ArrayLike) -> tuple[float, list[float]]:
     phases = real_array(phi, "phi").astype(float)
     if phases.ndim != 1:
-        raise ValueError(f"the reference takes one candidate: phi has shape {phases.shape}, not (n,)")
+        raise ValueError(
+            f"the reference takes one candidate: phi has shape {phases.shape}, not (n,)"
+        )
     check_order(len(phases))
     return finite_number(omega, "omega"), [finite_number(phase, "phi") for phase in phases]
 

@@ -42,7 +42,9 @@ def test_every_kind_of_tenth_is_the_same(lib):
 
 def test_values_beyond_the_range(lib):
     x = lib.array(["1e999999999", "-1e-999999999", -(10**400), "nan", "-inf", mp.mpf(2) ** 10**9])
-    np.testing.assert_equal(x.to_float(), [math.inf, -0.0, -math.inf, math.nan, -math.inf, math.inf])
+    np.testing.assert_equal(
+        x.to_float(), [math.inf, -0.0, -math.inf, math.nan, -math.inf, math.inf]
+    )
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def test_compiled_code_agrees_with_python_to_the_bit(lib, fastmath):
         z += 1
         z *= y
         basic = x + y, x - 0.1, 3 * x, 1 / y, abs(z), x**2, x**3, +x
-        return basic, (lib.sqrt(2), lib.exp(x), lib.ldexp(lib.pi, 3)), (x < y, x == x, 0.5 >= y)
+        return basic, (lib.sqrt(2), lib.exp(x), lib.ldexp(lib.pi, 3)), (x < y, x == x, y <= 0.5)
 
     x, y = lib.pi / 7, lib.e / 9
     assert numba.njit(fastmath=fastmath)(formulas)(x, y) == formulas(x, y)

@@ -53,7 +53,9 @@ def scattered(lib, rng, count, low, high, signed=True):
     """Return magnitudes from 2^low to 2^high, a tenth of them at or beside a power of two."""
     mantissa = rng.uniform(1, 2, count)
     edge = rng.choice([1, 1 + 2 * U, 2 - 2 * U], count)
-    heads = np.where(rng.random(count) < 0.1, edge, mantissa) * 2.0 ** rng.integers(low, high, count)
+    heads = np.where(rng.random(count) < 0.1, edge, mantissa) * 2.0 ** rng.integers(
+        low, high, count
+    )
     return filled(lib, rng, heads * (rng.choice([-1, 1], count) if signed else 1))
 
 
@@ -122,7 +124,10 @@ OPERATORS = {
     "multiply": operator.mul,
     "divide": operator.truediv,
 }
-FUNCTIONS = "sqrt exp expm1 log log1p power sin cos tan atan atan2 sinh cosh tanh".split()
+FUNCTIONS = [
+    *("sqrt", "exp", "expm1", "log", "log1p", "power"),
+    *("sin", "cos", "tan", "atan", "atan2", "sinh", "cosh", "tanh"),
+]
 NAMES = [*OPERATORS, *FUNCTIONS]
 
 

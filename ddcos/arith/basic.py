@@ -33,7 +33,9 @@ def widen(x: Sequence[float], size: int) -> Limbs:
 def choose(condition: bool, x: Sequence[float], y: Sequence[float]) -> Limbs:
     """Return x where the condition holds and y elsewhere. The shorter is padded."""
     size = max(len(x), len(y))
-    return tuple(select(condition, *pair) for pair in zip(widen(x, size), widen(y, size), strict=True))
+    return tuple(
+        select(condition, *pair) for pair in zip(widen(x, size), widen(y, size), strict=True)
+    )
 
 
 def scaled(x: Limbs, power: float) -> Limbs:
@@ -178,7 +180,9 @@ def sqrt(x: Limbs) -> Limbs:
     root = Fast(fast_two_sum(head, (fma(-head, head, inner[0]) + inner[1]) / (2 * head)))
     if len(x) > 2:
         residual = (Fast(inner) - root.times(root, 4)).normalised().limbs[:2]
-        root = Fast(exact_sum(root.limbs, long_division(residual, scaled(root.limbs, 2.0)).limbs, 4))
+        root = Fast(
+            exact_sum(root.limbs, long_division(residual, scaled(root.limbs, 2.0)).limbs, 4)
+        )
     return _settle(scaled(root.limbs, select(small, 2.0**-200, 2.0**200)), head)
 
 

@@ -89,7 +89,10 @@ def _log(x: Limbs, size: int) -> Limbs:
     """Return `size` limbs of log x = m log 2 - log c + log(1 + r), where x = 2^m (1 + r) / c."""
     ordinary = (x[0] > 0) & (x[0] < math.inf)
     head = select(ordinary, x[0], 1.0)
-    m = select(head < 1, exponent(head * (2.0**60 * 4 / 3)) - 60, exponent(head * (2 / 3)) + 1) * 1.0
+    m = (
+        select(head < 1, exponent(head * (2.0**60 * 4 / 3)) - 60, exponent(head * (2 / 3)) + 1)
+        * 1.0
+    )
     f = ldexp(choose(ordinary, x, (1.0,)), (-m,))
     c, *minus_log_c = lookup(_inverses, (size,), to_integer(rint(f[0] * _STEPS)) - 3 * _STEPS // 4)
 

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from .jit import inline
 from .trace import VECTOR, WIDTH, Value, splat, straight_line, unify
 
 Pointer = Any
@@ -23,6 +25,12 @@ def address(typing_context: Any, array: Any) -> Any:
         return context.make_array(array)(context, builder, nodes[0]).data
 
     return types.CPointer(array.dtype)(array), lower
+
+
+@inline
+def to_cache_line(array: np.ndarray) -> int:
+    """Return the first index of a float64 array at which a register lies in one cache line."""
+    return int(-np.int64(array.ctypes.data // 8) % WIDTH)
 
 
 @straight_line

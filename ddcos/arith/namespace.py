@@ -74,7 +74,10 @@ class Namespace:
                 planes[limb, i] = limbs[limb]
 
         def fits(planes: types.Type) -> bool:
-            return isinstance(planes, types.Array) and (planes.dtype, planes.ndim) == (types.float64, 2)
+            return isinstance(planes, types.Array) and (planes.dtype, planes.ndim) == (
+                types.float64,
+                2,
+            )
 
         native_load = load_2 if width == 2 else load_4
         overload(load, **native.OPTIONS)(lambda planes, i: native_load if fits(planes) else None)

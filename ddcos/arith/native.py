@@ -123,14 +123,20 @@ def _widen(context: Any, builder: Any, source: types.Type, target: WideType, nod
         limbs = cgutils.unpack_tuple(builder, node, source.width)
     elif isinstance(source, types.Integer) and source.bitwidth > 32:
         low = builder.and_(node, node.type(0xFFFFFFFF))
-        halves = [context.cast(builder, x, source, types.float64) for x in (builder.sub(node, low), low)]
+        halves = [
+            context.cast(builder, x, source, types.float64) for x in (builder.sub(node, low), low)
+        ]
         join = context.typing_context.resolve_value_type(fast_two_sum)
         signature = join.get_call_type(context.typing_context, (types.float64,) * 2, {})
         packed = context.make_tuple(builder, signature.args[0], halves)
-        limbs = cgutils.unpack_tuple(builder, context.get_function(join, signature)(builder, [packed]))
+        limbs = cgutils.unpack_tuple(
+            builder, context.get_function(join, signature)(builder, [packed])
+        )
     else:
         limbs = [context.cast(builder, node, source, types.float64)]
-    return cgutils.pack_array(builder, [*limbs, *[ir.DoubleType()(0.0)] * (target.width - len(limbs))])
+    return cgutils.pack_array(
+        builder, [*limbs, *[ir.DoubleType()(0.0)] * (target.width - len(limbs))]
+    )
 
 
 @intrinsic

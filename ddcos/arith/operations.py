@@ -10,7 +10,7 @@ import numpy as np
 from . import basic, exponential, trigonometric
 from .fast import Limbs
 from .jit import compiled
-from .lanes import Pointer, address, load, store
+from .lanes import Pointer, address, load, store, to_cache_line
 from .trace import WIDTH, straight_line
 
 
@@ -73,9 +73,7 @@ def _on_numbers(tag: tuple[int, ...], x: Limbs, y: Limbs) -> Any:
 
 
 @straight_line
-def _on_lanes(
-    tag: tuple[int, ...], zero: Limbs, i: int, *planes: tuple[Pointer, int, int]
-) -> None:
+def _on_lanes(tag: tuple[int, ...], zero: Limbs, i: int, *planes: tuple[Pointer, int, int]) -> None:
     """Apply an operation at index i of two operands and a result, each (start, pitch, step)."""
     x, y = (
         tuple(load(start, limb * pitch + i * step) for limb in range(len(zero)))
@@ -106,7 +104,7 @@ def _loop(name: str, size: int) -> Callable[[np.ndarray, np.ndarray, int], np.nd
     def loop(x: np.ndarray, y: np.ndarray, count: int) -> np.ndarray:
         # A store that straddles two cache lines costs double, so the result is aligned.
         memory = np.empty(planes * count + WIDTH)
-        skip = -np.int64(memory.ctypes.data // 8) % WIDTH
+        skip = to_cache_line(memory)
         out = memory[skip : skip + planes * count]
         first = address(x), len(x) // size, int(len(x) == size * count)
         second = address(y), len(y) // size, int(len(y) == size * count)

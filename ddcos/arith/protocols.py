@@ -35,7 +35,9 @@ def _classify(test: np.ufunc) -> Callable[..., Any]:
     return lambda x: test(as_array(x).limbs[..., 0])
 
 
-def _limb_by_limb(function: Callable[..., Any], operands: Any, *arguments: Any, **options: Any) -> Any:
+def _limb_by_limb(
+    function: Callable[..., Any], operands: Any, *arguments: Any, **options: Any
+) -> Any:
     """Apply a function that only moves elements about to each plane of the operands."""
     if options.keys() & {"out", "dtype"}:
         raise TypeError("out and dtype are not supported for ddcos arrays")
@@ -50,7 +52,9 @@ def _where(condition: Any, x: Any, y: Any) -> Any:
 
 def _rearrange(function: Callable[..., Any]) -> Callable[..., Any]:
     def rearranged(x: Any, *arguments: Any, **options: Any) -> Any:
-        return _limb_by_limb(lambda one, *a, **k: function(one[0], *a, **k), (x,), *arguments, **options)
+        return _limb_by_limb(
+            lambda one, *a, **k: function(one[0], *a, **k), (x,), *arguments, **options
+        )
 
     return rearranged
 
@@ -93,11 +97,13 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
 
 def _unsupported(name: str) -> TypeError:
     return TypeError(
-        f"numpy.{name} is not supported for ddcos numbers; call .to_float() first if float64 will do"
+        f"numpy.{name} is not supported for ddcos numbers; use .to_float() if float64 will do"
     )
 
 
-def array_ufunc(ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]) -> Any:
+def array_ufunc(
+    ufunc: np.ufunc, method: str, inputs: tuple[Any, ...], options: dict[str, Any]
+) -> Any:
     """Serve a call of a ufunc."""
     if method != "__call__":
         raise _unsupported(f"{ufunc.__name__}.{method}")

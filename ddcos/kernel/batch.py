@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arith.fast import Limbs
 from ..arith.jit import compiled, inline
-from ..arith.lanes import Pointer, address, advance, broadcast, load, store
+from ..arith.lanes import Pointer, address, advance, broadcast, load, store, to_cache_line
 from ..arith.trace import WIDTH
 from .estimate import relative_error, sensitivity
 from .layout import Series, behind, plane_pitch
@@ -34,7 +34,7 @@ def scratch_size(n: int, limbs: int) -> int:
 
 @inline
 def _aligned(scratch: np.ndarray) -> Pointer:
-    return advance(address(scratch), -np.int64(scratch.ctypes.data // 8) % WIDTH)
+    return advance(address(scratch), to_cache_line(scratch))
 
 
 @inline
@@ -164,7 +164,9 @@ def _scorer(limbs: int) -> Callable[..., float]:
                 store(results, WIDTH, relative_error(value, slopes, moments, squares, zero))
                 for i in range(min(stride, rows)):
                     row = int(chosen[lane + i])
-                    scv[row], error[row] = _verdict(omegas[lane + i], results[i], results[WIDTH + i])
+                    scv[row], error[row] = _verdict(
+                        omegas[lane + i], results[i], results[WIDTH + i]
+                    )
 
     return compiled(score_rows, str(limbs))
 

@@ -20,6 +20,9 @@ from .recursion import begin_sweep, step, with_gain
 Slopes = tuple[float, float, float]
 
 _U = 2.0**-53
+# The measured root mean square of a step's error, in units of u times the finest quantum. It grows
+# with the terms that reach the last limb: 8 with two limbs and 24 with four.
+_STEP_ROUNDING = {2: 0.5, 4: 2.5}
 # The estimate is this many standard deviations. The tests measure how far errors stay below it.
 _DEVIATIONS = 14.0
 
@@ -109,7 +112,7 @@ def relative_error(
     A moment that is all noise has a slope of about 1 / noise, so the estimate then exceeds 1.
     """
     size = len(zero)
-    recursion = 0.5 * _U * fixed.quantum(size - 2)
+    recursion = _STEP_ROUNDING[size] * _U * fixed.quantum(size - 2)
     slope = 2.0 * _U**size * (abs(slopes[0]) + abs(slopes[1]) + abs(slopes[2]))
     variance = squares * recursion**2 + moments.rounded[0] * slope * slope
     return _DEVIATIONS * square_root(variance) * (1.0 + 1.0 / abs(scv))

@@ -7,10 +7,11 @@ integers is ten times faster than mpmath's floats, and has no global precision t
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from ..arith.fast import split
 from . import batch
 from .order import schedule
 from .recursion import START
@@ -59,10 +60,15 @@ class Expansion(NamedTuple):
         return [int(next(terms)[0].sum()) for _ in range(count)]
 
     def shortfall(self, size: int | Fraction) -> float:
-        """Return how many bits are missing for a sum of this size to round correctly."""
-        if abs(size) <= self.noise:
+        """Return how many bits are missing for a sum to round correctly. It must be positive."""
+        if size <= self.noise:
             return math.inf
-        return self.noise.bit_length() + _WANTED_BITS - int(abs(size)).bit_length()
+        return self.noise.bit_length() + _WANTED_BITS - int(size).bit_length()
+
+
+def in_limbs(numerators: np.ndarray, denominator: int, size: int) -> np.ndarray:
+    """Return each quotient as a row of `size` limbs, or raise OverflowError."""
+    return np.array([split(Fraction(int(x), denominator), size) for x in numerators])
 
 
 def _guard_bits(n: int) -> int:
@@ -71,10 +77,10 @@ def _guard_bits(n: int) -> int:
 
 
 def quad_double_expansion(omega: float, phi: np.ndarray) -> Expansion:
-    """Return the coefficients as the quad-double kernel finds them."""
+    """Return the coefficients as the quad-double kernel finds them. They do not depend on ω."""
     dump = np.empty((9, len(phi) + 1))
     batch.score(4, np.ones(1), np.array([phi]), dump)
-    units = np.frompyfunc(int, 1, 1)(np.ldexp(dump[:8], _QD_BITS))
+    units: Any = np.frompyfunc(int, 1, 1)(np.ldexp(dump[:8], _QD_BITS))
     # Against the paper, a_0 starts at START and not at 2, and each gain stands for a 1/2.
     exponent = round(math.log2(2 / START) - np.log2(dump[8]).sum()) - len(phi) - _QD_BITS
     return Expansion(omega, units[:4].sum(axis=0), units[4:].sum(axis=0), exponent)
@@ -95,7 +101,7 @@ def integer_expansion(omega: float, phi: np.ndarray, bits: int) -> Expansion:
     n = len(phi)
     _check_work(n, bits)
     a, b = np.zeros(n + 3, dtype=object), np.zeros(n + 3, dtype=object)  # k is at index k + 1.
-    a[1], exponent = libmp.MPZ(2) << bits, -bits
+    a[1], exponent = libmp.MPZ(1) << bits, 1 - bits
     by_zero = phi[np.argsort(np.arctan2(np.sin(phi), np.cos(phi)))]
     for j, phase in enumerate(by_zero[schedule(n)].tolist(), 1):
         pair = libmp.mpf_cos_sin(libmp.from_float(phase), bits + 8)
@@ -107,11 +113,12 @@ def integer_expansion(omega: float, phi: np.ndarray, bits: int) -> Expansion:
         a[centre] += more_a >> bits + 1
         b[centre] += more_b >> bits + 1
         exponent -= 1
-        if a[1].bit_length() < bits:
-            shift = bits + 12 - a[1].bit_length()
-            a[centre] <<= shift
-            b[centre] <<= shift
-            exponent -= shift
+        # a_0 is kept about as long as the sines, so that their rounding is a few units too.
+        excess = a[1].bit_length() - bits
+        if abs(excess) > 4:
+            for part in (a[centre], b[centre]):
+                part[:] = part >> excess if excess > 0 else part << -excess
+            exponent += excess
     return Expansion(omega, a[1:-1], b[1:-1], exponent)
 
 
@@ -156,7 +163,7 @@ def _scv(expansion: Expansion) -> tuple[float, float]:
     if least <= expansion.noise:
         return math.nan, math.inf
     scv = Fraction(2 * m_0 * m_2, m_1 * m_1) - 1
-    return float(scv), expansion.shortfall(least * min(scv, 1))
+    return float(scv), expansion.shortfall(least * min(scv, Fraction(1)))
 
 
 def scv(omega: float, phi: np.ndarray) -> float:

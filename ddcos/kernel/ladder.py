@@ -50,7 +50,9 @@ def pick_precision(n: int, omega: float) -> str:
     return "qd" if abs(finite_number(omega, "omega")) < least_dd_omega(check_order(n)) else "dd"
 
 
-def _forced(precision: str, omega: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, Shortfall | None]:
+def _forced(
+    precision: str, omega: np.ndarray, phi: np.ndarray
+) -> tuple[np.ndarray, Shortfall | None]:
     scv, error, worst = batch.score(2 if precision == "dd" else 4, omega, phi)
     if worst <= TOLERANCE:
         return scv, None
@@ -73,7 +75,9 @@ def _multiprecision(
     return Shortfall(len(reasons), reasons[0]) if reasons else None
 
 
-def score(omega: np.ndarray, phi: np.ndarray, precision: str) -> tuple[np.ndarray, Shortfall | None]:
+def score(
+    omega: np.ndarray, phi: np.ndarray, precision: str
+) -> tuple[np.ndarray, Shortfall | None]:
     """Return the SCV of each row of arrays fit for `batch.score`, and which fell short."""
     if precision in ("dd", "qd"):
         return _forced(precision, omega, phi)

@@ -10,6 +10,8 @@ Both run the same operations on the same numbers, so the choice changes the spee
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..arith.fast import Limbs
 from ..arith.jit import inline
 from ..arith.lanes import Pointer, advance, broadcast, count_from, fill, load, store
@@ -89,3 +91,8 @@ def scalar_item(start: Pointer, stride: int, k: int) -> float:
 def degrees(index: int, stride: int) -> float:
     """Return the k of each lane of the register at `index`."""
     return select(stride == 1, count_from(index), fill(index * (1 / WIDTH)))
+
+
+def in_registers(values: np.ndarray) -> np.ndarray:
+    """Return a copy of a vector, lengthened with its own values to fill whole registers."""
+    return np.resize(values, -(-len(values) // WIDTH) * WIDTH)

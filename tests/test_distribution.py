@@ -1,0 +1,94 @@
+"""A CME as a probability distribution."""
+
+import math
+
+import mpmath
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.special import roots_legendre
+
+import ddcos
+
+mp = mpmath.MPContext()
+mp.dps = 40
+
+MAKERS = {
+    "one": lambda: ddcos.best(1),
+    "twenty": lambda: ddcos.best(20).with_mean(1e-3),
+    "thousand": lambda: ddcos.best(1000).with_mean(1),
+    "negative": lambda: ddcos.CME(-30.0, [0.3, 1e22, -2.0]),
+    "needs qd": lambda: ddcos.CME(0.02, [math.pi] * 10),
+    "needs mp": lambda: ddcos.CME(0.002, [math.pi] * 16),
+}
+
+
+@pytest.fixture(params=MAKERS, scope="module")
+def f(request):
+    return MAKERS[request.param]()
+
+
+def test_the_density_against_the_product_itself(f):
+    t = f.mean() * np.array([1e-3, 0.3, 0.9, 1, 1.0004, 2.2, 30])
+    for time, got in zip(t.tolist(), f.logpdf(t), strict=True):
+        u = mp.mpf(time) / f.scale
+        product = mp.fprod(mp.cos((f.omega * u - phase) / 2) ** 2 for phase in f.phi.tolist())
+        assert abs(got - (mp.log(product / f.scale) - u - f.log_mass)) < 1e-10
+    assert (f.pdf(t) == np.exp(f.logpdf(t))).all()
+
+
+def test_the_density_does_not_underflow_early():
+    f = ddcos.best(1000)
+    period = 2 * np.pi / f.omega
+    t = f.mean() + 33 * period
+    assert f.pdf(t) == pytest.approx(f.pdf(f.mean()) * math.exp(-33 * period), rel=1e-9, abs=0)
+    assert f.logsf(t + 99 * period) == pytest.approx(f.logsf(f.mean()) - 132 * period, abs=1e-8)
+
+
+def test_the_tails_against_quadrature_of_the_density(f):
+    edges = np.linspace(0, 1.5 * f.mean(), 4001 if f.n > 100 else 101)
+    nodes, weights = roots_legendre(16)
+    half = np.diff(edges)[:, None] / 2
+    mass = np.cumsum((half * weights * f.pdf(edges[:-1, None] + half * (1 + nodes))).sum(axis=1))
+    np.testing.assert_allclose(f.cdf(edges[1:]), mass, atol=1e-12, rtol=0)
+    np.testing.assert_allclose(f.sf(edges[1:]), 1 - mass, atol=1e-12, rtol=0)
+
+
+def test_edges(f):
+    t = [-math.inf, -1, 1e300, math.inf, math.nan]
+    np.testing.assert_equal(f.pdf(t), [0, 0, 0, 0, math.nan])
+    np.testing.assert_equal(f.cdf(t), [0, 0, 1, 1, math.nan])
+    np.testing.assert_equal(f.sf(t), [1, 1, 0, 0, math.nan])
+    np.testing.assert_equal(f.ppf([0, 1, -1e-20, 1.1, math.nan]), [0, math.inf] + [math.nan] * 3)
+    assert (f.cdf(0), f.logsf(0), f.logcdf(0)) == (0, 0, -math.inf)
+    assert f.cdf(np.empty((0, 2))).shape == f.ppf(np.empty((0, 2))).shape == (0, 2)
+    tiny = f.cdf(f.mean() * np.logspace(-30, -1, 50))
+    assert ((tiny >= 0) & (tiny <= 1)).all()
+
+
+def test_quantiles_invert_the_tails(f):
+    q = np.array([1e-10, 1e-6, 0.01, 0.5, 0.9, 1 - 1e-9])
+    np.testing.assert_allclose(f.cdf(f.ppf(q)), q, rtol=1e-5, atol=0)
+    np.testing.assert_allclose(f.cdf(f.ppf(q)), q, rtol=0, atol=1e-12)
+    assert f.sf(f.isf(1e-100)) == pytest.approx(1e-100, rel=1e-8, abs=0)
+    assert f.interval(0.5) == (f.ppf(0.25), f.isf(0.25))
+
+
+@pytest.mark.parametrize("n", [1, 1000])
+def test_samples_follow_the_distribution(n):
+    f = ddcos.best(n)
+    samples = f.rvs(5000, random_state=0)
+    assert stats.kstest(samples, f.cdf).pvalue > 0.01
+    assert samples.mean() == pytest.approx(f.mean(), abs=4 * f.std() / 70)
+    assert (f.rvs((2, 3), np.random.default_rng(0)).ravel() == samples[:6]).all()
+    assert type(f.rvs(random_state=np.random.RandomState(0))) is float
+
+
+def test_expectations_against_scipys_exponential():
+    f, peer = ddcos.CME(0, [1.0], scale=2), stats.expon(scale=2)
+    assert f.entropy() == pytest.approx(peer.entropy())
+    assert f.median() == pytest.approx(peer.median(), rel=1e-15)
+    bounds = {"lb": 1, "ub": 3, "conditional": True}
+    assert f.expect(np.sin, **bounds) == pytest.approx(peer.expect(np.sin, **bounds))
+    g = ddcos.best(20)
+    assert g.expect(lambda t: (t - g.mean()) ** 2) == pytest.approx(g.var(), rel=1e-8)

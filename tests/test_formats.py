@@ -1,0 +1,166 @@
+"""Files of functions, and tables of candidates."""
+
+import io
+import json
+import os
+
+import numpy as np
+import pytest
+
+import ddcos
+from ddcos.cli import main
+from ddcos.formats import candidates
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "f.json"
+
+
+def test_every_bit_round_trips(path):
+    functions = [ddcos.best(40).with_mean(1 / 3), ddcos.CME(-0.1, [-0.0, 5e-324, 1e300])]
+    ddcos.save(functions, path)
+    assert ddcos.load(path) == functions
+    assert ddcos.load(path)[1].phi.tobytes() == functions[1].phi.tobytes()
+
+
+def test_a_failed_write_keeps_the_old_file(path, monkeypatch):
+    ddcos.save(ddcos.best(1), path)
+    monkeypatch.setattr(os, "fsync", lambda _: (_ for _ in ()).throw(OSError("disk full")))
+    with pytest.raises(OSError, match="disk full"):
+        ddcos.save(ddcos.best(2), path)
+    assert ddcos.load(path) == [ddcos.best(1)]
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_write_keeps_links_and_permissions(path, tmp_path):
+    path.touch(0o600)
+    (link := tmp_path / "link").symlink_to(path)
+    ddcos.save(ddcos.best(1), link)
+    assert link.is_symlink()
+    assert (path.stat().st_mode & 0o777, len(ddcos.load(path))) == (0o600, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('{"format": "ddcos", "version": 2, "functions": []}', "version 2, which is newer"),
+        ('{"format": "ddcos", "version": 1}', "no list"),
+        ('{"format": "ddcos", "vers', "damaged"),
+        ('{"a": 1}', "not a ddcos file"),
+        ('[{"omega": 1}]', "entry 1"),
+        ('[{"omega": 1, "phi": [1], "n": 2}]', "n = 2 but 1 phases"),
+        ('[{"omega": 1, "phi": [1]}, {"omega": "1", "phi": [1]}]', "entry 2: omega"),
+    ],
+)
+def test_a_bad_file_is_refused_by_name(path, text, words):
+    path.write_text(text)
+    with pytest.raises(ValueError, match=f"f.json.*{words}"):
+        ddcos.load(path)
+
+
+def test_save_refuses_what_it_would_lose(path):
+    with pytest.raises(ValueError, match="scale"):
+        ddcos.save(ddcos.best(1).with_mean(1), path, format="iltcme")
+    with pytest.raises(ValueError, match="unknown format"):
+        ddcos.save([], path, format="csv")
+    with pytest.raises(TypeError, match=r"result\.cme"):
+        ddcos.save(ddcos.minimize(1), path)
+    assert not path.exists()
+
+
+def test_the_quirks_of_iltcme(path):
+    rows = [(1, 1.0, 3.5), (2, -0.5, [1, 2]), (2, 0.9, [3, 4])]
+    path.write_text(
+        json.dumps([{"n": n, "omega": w, "phi": p, "cv2": 9} for n, w, p in rows]), "utf-16"
+    )
+    assert ddcos.load(path) == [ddcos.CME(omega, phi) for _, omega, phi in rows]
+
+
+def test_export_serves_a_reader_of_iltcme(path):
+    assert main(["export", "--format", "iltcme", "-o", str(path)]) == 0
+    table = json.loads(path.read_text())
+    assert [e["n"] for e in table] == [*range(1, 75), *range(75, 406, 5), *range(420, 1001, 20)]
+    keys = ["n", "optim", "a", "b", "c", "omega", "phi", "lognorm", "mu1", "mu2", "cv2"]
+    assert all(list(e) == keys and len(e["a"]) == len(e["b"]) == e["n"] for e in table)
+
+    for budget in (2, 50, 1001):
+        e = min((e for e in table if e["n"] + 1 <= budget), key=lambda e: e["cv2"])
+        eta = e["mu1"] * np.array([e["c"], *(np.array(e["a"]) + 1j * np.array(e["b"]))])
+        beta = e["mu1"] * (1 + 1j * e["omega"] * np.arange(e["n"] + 1))
+        assert e["n"] == budget - 1
+        assert (eta / (beta + 1)).real.sum() == pytest.approx(np.exp(-1), abs=e["cv2"])
+        assert e["mu2"] / e["mu1"] ** 2 - 1 == pytest.approx(e["cv2"], abs=1e-15)
+    assert table[0]["lognorm"] == pytest.approx(-1.66195, abs=1e-5)  # As published.
+
+
+ROWS = [[0.5, 1.25, -3.0], [0.75, 2.5, 0.004]]
+CLEAN = "0.5,1.25,-3\n0.75,2.5,4e-3\n"
+
+
+def npy(array):
+    np.save(file := io.BytesIO(), array)
+    return file.getvalue()
+
+
+def read(data):
+    ((omega, phi),) = candidates.read(
+        data.encode() if isinstance(data, str) else data, "t.csv"
+    ).batches
+    return np.column_stack([omega, phi]).tolist()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        CLEAN,
+        *(
+            CLEAN.replace(",", separator)
+            for separator in ["\t", "   ", ", ", " , ", ";", "\t\t", "|"]
+        ),
+        *(CLEAN.replace(",", separator).replace(".", ",") for separator in ";\t "),
+        *(CLEAN.replace("\n", end) for end in ["\r\n", "\r", "\n\n", ",\n", "\n,,\n"]),
+        *(CLEAN.encode(code) for code in ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"]),
+        '"0,5","1,25","-3"\n"0,75","2,5","4E-3"',
+        CLEAN.replace("-3\n0", "\u22123\n0"),
+        "omega,phi1,phi2\n" + CLEAN,
+        "ω,1,2\n" + CLEAN,
+        "Run 7 of 2026\n\nw,a,b\n" + CLEAN,
+        "2026 results\n" + CLEAN,
+        ("Größen\n" + CLEAN).encode("cp1252"),
+        "# omega phi\n" + CLEAN,
+        "phi1,omega,phi2\n1.25,0.5,-3\n2.5,0.75,0.004",
+        npy(ROWS),
+        npy(np.asfortranarray(ROWS)),
+    ],
+)
+def test_tables_as_people_save_them(data):
+    assert read(data) == ROWS
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (CLEAN + "\n1,2\n", "line 4 has 2 values, but line 1 has 3"),
+        (CLEAN + "1,,2\n", "line 3: a cell is empty"),
+        (CLEAN + "total,1,2\n", "line 3: 'total' is not a number"),
+        ("O.5,1,2\n" + CLEAN, "line 1: 'O.5' is not a number"),
+        ("0.5,1,2x\n" + CLEAN, "line 1: '2x' is not a number"),
+        ("0.5;1;2\n" + CLEAN, "line 1"),
+        ("0.5 1 2\n" + CLEAN, "line 1"),
+        ("0.5,1_0\n", "line 1: '1_0'"),
+        ("0,5;1.5\n", "line 1: the comma in '0,5' is ambiguous"),
+        ("1\t1,234\n", "line 1: .* thousands"),
+        ("0,1,2\n" + CLEAN, "line 1 may be a header"),
+        ("id,omega,phi\n" + CLEAN, "line 1: column 1, 'id'"),
+        ("omega,phi,scv\n" + CLEAN, "line 1: column 3, 'scv'"),
+        ("0.5\n", "at least one phase"),
+        ("", "no row"),
+        (b"PK\x03\x04\0\0", "not a text file"),
+        (npy([1j, 2]), "complex"),
+        (npy(ROWS)[:-3], "not a readable"),
+    ],
+)
+def test_what_is_ragged_or_ambiguous_is_refused(data, words):
+    with pytest.raises(ValueError, match=f"t.csv.*{words}"):
+        read(data)
