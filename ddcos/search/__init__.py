@@ -1,0 +1,1 @@
+"""The searches. Private: users reach them through `ddcos.minimize` and `ddcos.sweep`."""

@@ -1,0 +1,61 @@
+"""Everything that depends on how the `cma` package works inside."""
+
+import functools
+import warnings
+from typing import Any
+
+import numpy as np
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")  # It warns on import if matplotlib is missing.
+    import cma
+
+# The attributes that a strategy's future depends on. pycma can only pickle itself, and a pickle
+# would run code on loading and tie a checkpoint to one version of pycma.
+_STATE = [
+    *("mean", "sigma", "pc", "countiter", "countevals"),
+    *("adapt_sigma.ps", "sigma_vec.scaling", "sigma_vec.is_identity"),
+    *("sm.C", "sm.B", "sm.D", "sm.count_tell", "sm.last_update", "sm.count_eigen"),
+]
+
+
+def strategy(x: np.ndarray, sigma: float, popsize: int, rng: np.random.Generator) -> Any:
+    """Return a CMA-ES that touches no file and no global random state."""
+    options = {
+        "popsize": popsize,
+        "randn": lambda *shape: rng.standard_normal(shape),
+        "seed": np.nan,
+        # From 300 dimensions the default is TPA, which draws from NumPy's global generator.
+        "AdaptSigma": cma.sigma_adaptation.CMAAdaptSigmaCSA,
+        "CMA_mirrors": 0,
+        "conditioncov_alleviate": False,  # It would move state out of `_STATE`.
+        "signals_filename": "",
+        "verbose": -10,
+        "verb_log": 0,
+        "verb_disp": 0,
+    }
+    es = cma.CMAEvolutionStrategy(x, sigma, options)
+    es.adapt_sigma.initialize(es)
+    return es
+
+
+def _locate(es: Any, path: str) -> tuple[Any, str]:
+    *owners, name = path.split(".")
+    return functools.reduce(getattr, owners, es), name
+
+
+def snapshot(es: Any) -> dict[str, Any]:
+    """Return a strategy's state as JSON data."""
+    return {path: np.asarray(getattr(*_locate(es, path))).tolist() for path in _STATE}
+
+
+def restore(es: Any, state: dict[str, Any]) -> None:
+    """Put a snapshot into a new strategy of the same size."""
+    # pycma finishes setting itself up in its first generation. The caller resets the generator.
+    if state["countiter"]:
+        es.tell(es.ask(), list(map(float, range(es.popsize))))
+    for path, value in state.items():
+        setattr(*_locate(es, path), np.array(value) if isinstance(value, list) else value)
+    # LAPACK's eigenvectors come column by column, and a product rounds by its operands' layout.
+    es.sm.B = np.asfortranarray(es.sm.B)
+    es._updateBDfromSM(es.sm)

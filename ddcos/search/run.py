@@ -1,0 +1,170 @@
+"""The bookkeeping that every search shares: budget, best so far, progress and checkpoints."""
+
+import abc
+import functools
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..cme import CME
+from ..formats import checkpoint
+from ..formats.files import PathLike
+from .result import Progress, Result
+
+# At most log10(e) 2π/ω digits cancel in the moments: 27 here, which quad-double can spare.
+LEAST_OMEGA = 0.1
+_CHECKPOINT_SECONDS = 1.0
+
+
+class Stop(Exception):
+    """Unwinds a search. Its argument is the reason."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What makes one search differ from another. A checkpoint belongs to one problem."""
+
+    n: int
+    method: str
+    seed: int | None
+    x0: CME | None
+    max_mean: float | None
+
+    def describe(self) -> dict[str, Any]:
+        """Return the problem as JSON data."""
+        return vars(self) | {"x0": self.x0 and [self.x0.omega, *self.x0.phi.tolist()]}
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When to stop early, and whom to tell on the way."""
+
+    max_evals: int | None
+    max_time: float | None
+    target: float | None
+    callback: Callable[[Progress], Any] | None
+    checkpoint: PathLike | None
+
+
+class Search(abc.ABC):
+    """A method. A point is a list of floats from which it can build a function."""
+
+    random = True
+    caps_mean = False
+
+    def __init__(self, problem: Problem, state: Any) -> None:
+        """Start afresh if `state` is None, and otherwise from what `self.state()` returned."""
+        self.problem, self.n = problem, problem.n
+
+    @abc.abstractmethod
+    def search(self, run: "Run") -> None:
+        """Search until converged, calling `run.pause` whenever `state` is consistent."""
+
+    @abc.abstractmethod
+    def state(self) -> Any:
+        """Return JSON data from which to go on."""
+
+    def build(self, point: list[float]) -> CME:
+        """Return the function at a point."""
+        return CME(point[0], point[1:])
+
+
+class Run:
+    """One search's account of what it has spent and found."""
+
+    def __init__(self, search: Search, limits: Limits, saved: dict[str, Any] | None) -> None:
+        saved = saved or {"evaluations": 0, "seconds": 0.0, "point": [], "history": []}
+        self.search, self.limits = search, limits
+        self.evaluations: int = saved["evaluations"]
+        self.point: list[float] = saved["point"]
+        self.history: list[tuple[int, float]] = [tuple(pair) for pair in saved["history"]]
+        self.converged: bool = saved.get("converged", False)
+        self.show: Callable[[], None] = lambda: None
+        self._earlier_seconds: float = saved["seconds"]
+        self._start, self._next_save = time.perf_counter(), 0.0
+        self._saved = saved if self.history else None
+
+    def start_clock(self) -> None:
+        """Count the time from now, so that loading and compiling do not use up max_time."""
+        self._start = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        """The time spent."""
+        return self._earlier_seconds + time.perf_counter() - self._start
+
+    @property
+    def best(self) -> float:
+        """The least SCV so far."""
+        return self.history[-1][1] if self.history else math.inf
+
+    def allow(self, least: int, most: int | None = None) -> int:
+        """Return how many evaluations may follow, up to `most`. Stop if fewer than `least` may."""
+        left = (
+            math.inf if self.limits.max_evals is None else self.limits.max_evals - self.evaluations
+        )
+        if left < least:
+            raise Stop("max_evals")
+        return int(min(left, most or least))
+
+    def record(self, count: int, scv: float, point: Callable[[], list[float]]) -> None:
+        """Count evaluations, the best of which had this SCV at `point()`."""
+        self.evaluations += count
+        if scv < self.best:
+            self.point = point()
+            self.history.append((self.evaluations, scv))
+
+    def record_batch(self, omega: np.ndarray, phi: np.ndarray, values: np.ndarray) -> None:
+        """Count a scored population."""
+        i = values.argmin()
+        self.record(len(values), float(values[i]), lambda: [float(omega[i]), *phi[i].tolist()])
+
+    def check_limits(self) -> None:
+        """Stop if the target is met or the time is up."""
+        if self.limits.target is not None and self.best <= self.limits.target:
+            raise Stop("target")
+        if self.history and self.seconds >= (self.limits.max_time or math.inf):
+            raise Stop("max_time")
+
+    def pause(self) -> None:
+        """Report, save if it is time, and stop if a limit says so."""
+        self.show()
+        if self.limits.checkpoint is not None and time.perf_counter() >= self._next_save:
+            self.save()
+        if self.limits.callback:
+            build = functools.partial(self.search.build, self.point)
+            if self.limits.callback(Progress(self.best, self.evaluations, self.seconds, build)):
+                raise Stop("callback")
+        self.check_limits()
+
+    def save(self, consistent: bool = True) -> None:
+        """Write the checkpoint. If the search was cut off in mid-step, keep its last state."""
+        if self.limits.checkpoint is None or not (consistent or self._saved):
+            return
+        start = time.perf_counter()
+        state = self.search.state() if consistent or not self._saved else self._saved["state"]
+        self._saved = {
+            "problem": self.search.problem.describe(),
+            "evaluations": self.evaluations,
+            "seconds": self.seconds,
+            "point": self.point,
+            "history": self.history,
+            "converged": self.converged,
+            "state": state,
+        }
+        checkpoint.write(self.limits.checkpoint, self._saved)
+        end = time.perf_counter()
+        self._next_save = end + max(_CHECKPOINT_SECONDS, 20 * (end - start))
+
+    def result(self, stop: str) -> Result:
+        """Return the best so far, scored anew."""
+        f, problem = self.search.build(self.point), self.search.problem
+        earlier = [pair for pair in self.history[:-1] if pair[1] > f.scv]
+        history = (*earlier, (self.history[-1][0], f.scv))
+        return Result(
+            f, f.scv, problem.method, problem.seed, self.evaluations, self.seconds, stop, history
+        )

@@ -1,0 +1,99 @@
+"""The Schur recursion in double-double, on the Toeplitz matrix of the eigenvalue method.
+
+The matrix is Hermitian, of size n + 1, with first row
+
+    m_k = ∫ e^-t ((t - τ)² - λ) e^ikωt dt = 2u³ - 2τu² + (τ² - λ)u,    u = 1 / (1 - ikω).
+
+The recursion gives its pivots and reflection coefficients in O(n²) time and O(n) memory. It has no
+dot products, so it runs on lanes along k.
+"""
+
+import numpy as np
+
+from ..arith.eft import two_prod
+from ..arith.fast import ONE, Fast, Limbs, collect
+from ..arith.jit import compiled
+from ..arith.lanes import address, count_from, store, to_cache_line
+from ..arith.trace import WIDTH, straight_line
+from ..kernel.layout import Pair, Series, behind, item, plane_pitch, read, write
+
+
+def _multiply_add(z: Limbs, a: Limbs, b: Limbs, c: Limbs, d: Limbs) -> Limbs:
+    """Return z + a b + c d, renormalised once. 27 flops."""
+    (p, e), (q, f) = two_prod(a[0], b[0]), two_prod(c[0], d[0])
+    cross = [(a[0], b[1]), (a[1], b[0]), (c[0], d[1]), (c[1], d[0])]
+    return collect([[z[0], p, q], [z[1], e, f]], cross).limbs
+
+
+def _negated(x: Limbs) -> Limbs:
+    return (-Fast(x)).limbs
+
+
+def _complex_multiply_add(z: Pair, x: Pair, y: Pair) -> Pair:
+    return (
+        _multiply_add(z[0], x[0], y[0], _negated(x[1]), y[1]),
+        _multiply_add(z[1], x[0], y[1], x[1], y[0]),
+    )
+
+
+@straight_line
+def _entries(first: int, omega: float, tau: float, lam: float) -> Pair:
+    """Return m_k for a register of k, by Horner's rule in u."""
+    x = Fast(two_prod(count_from(first), omega))
+    d = (ONE + x * x).reciprocal()
+    u, zero = (d.limbs, (x * d).limbs), (0.0, 0.0)
+    m: Pair = ((2.0, 0.0), zero)
+    for coefficient in ((-2.0 * tau, 0.0), (Fast(two_prod(tau, tau)) - Fast((lam,))).limbs, zero):
+        m = _complex_multiply_add((coefficient, zero), m, u)
+    return m
+
+
+@straight_line
+def _reflection(forward: Pair, backward: Pair) -> Pair:
+    scale = -Fast(backward[0]).reciprocal()
+    return (Fast(forward[0]) * scale).limbs, (Fast(forward[1]) * scale).limbs
+
+
+@straight_line
+def _rotate(gamma: Pair, forward: Pair, backward: Pair) -> tuple[Pair, Pair]:
+    conjugate = gamma[0], _negated(gamma[1])
+    return (
+        _complex_multiply_add(forward, gamma, backward),
+        _complex_multiply_add(backward, conjugate, forward),
+    )
+
+
+@compiled
+def _schur(
+    omega: float, tau: float, lam: float, n: int, scratch: np.ndarray, out: np.ndarray
+) -> None:
+    pitch = plane_pitch(n, 1)
+    forward = Series(address(scratch), pitch, 1, (0.0, 0.0))
+    backward = Series(behind(forward), pitch, 1, (0.0, 0.0))
+    for k in range(0, n + 2 * WIDTH, WIDTH):
+        m = _entries(k, omega, tau, lam)
+        write(forward, k, m)
+        write(backward, k, m)
+    for j in range(1, n + 1):
+        out[0, j - 1] = backward.start[0]
+        gamma = _reflection(item(forward, j), item(backward, 0))
+        store(address(out[1]), j - 1, gamma[0][0])
+        store(address(out[2]), j - 1, gamma[1][0])
+        for i in range(0, n + 1 - j, WIDTH):
+            new_forward, new_backward = _rotate(gamma, read(forward, j + i), read(backward, i))
+            write(forward, j + i, new_forward)
+            write(backward, i, new_backward)
+    out[0, n] = backward.start[0]
+
+
+def factorise(n: int, omega: float, tau: float, lam: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return the n + 1 pivots and the n reflection coefficients, rounded to float64.
+
+    The pivots' product is the determinant, and as many are negative as eigenvalues are.
+    """
+    size = 8 * plane_pitch(n, 1)
+    scratch = np.zeros(size + WIDTH)
+    aligned = scratch[to_cache_line(scratch) :]
+    out = np.empty((3, n + WIDTH))
+    _schur(float(omega), float(tau), float(lam), n, aligned, out)
+    return out[0, : n + 1], out[1, :n] + 1j * out[2, :n]

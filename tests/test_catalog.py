@@ -1,0 +1,49 @@
+"""The catalogue."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ddcos
+from ddcos import catalog
+from ddcos.published import FULL
+
+
+def test_covers_its_orders_in_a_small_file():
+    assert list(catalog.table()) == [*range(1, 1001), 1500, 2000, 3000, 5000, 10_000]
+    assert Path(catalog.__file__).with_suffix(".csv").stat().st_size < 100_000
+
+
+def test_the_scv_falls_strictly_and_is_at_most_the_published():
+    values = {n: row[2] for n, row in catalog.table().items()}
+    assert (np.diff(list(values.values())) < 0).all()
+    assert all(values[n] <= published * (1 + 1e-9) for n, published in FULL.items())
+
+
+@pytest.mark.parametrize("n", [1, 2, 14, 59, 74, 150])
+def test_rebuilt_functions_against_the_reference(n):
+    f = ddcos.best(n)
+    assert float(ddcos.reference.scv(f.omega, f.phi)) == pytest.approx(
+        catalog.table()[n][2], rel=1e-11
+    )
+
+
+@pytest.mark.parametrize("n", [333, 1000, 3000, 10_000])
+def test_high_orders_rebuild(n, monkeypatch):
+    monkeypatch.setattr(catalog, "minimize", pytest.fail)
+    assert ddcos.best(n, max_mean=99).scv == pytest.approx(catalog.table()[n][2], rel=1e-9)
+
+
+def test_zeros_move_past_the_spike_where_the_paper_says():
+    after = [(f.zeros > f.mean()).sum() for f in map(ddcos.best, range(1, 75))]
+    assert (np.flatnonzero(np.diff(after)) + 2).tolist() == [14, 28, 43, 60]
+
+
+def test_other_orders_and_caps_run_the_search():
+    assert ddcos.best(1500).scv < ddcos.best(1001).scv < ddcos.best(1000).scv
+    assert ddcos.best(50, max_mean=8) == ddcos.minimize(50, max_mean=8).cme
+    with pytest.raises(ValueError, match="at least 1"):
+        ddcos.best(0)
+    with pytest.raises(ValueError, match="max_mean"):
+        ddcos.best(5, max_mean=-1)
