@@ -1,0 +1,1 @@
+"""Numerical inversion of Laplace transforms. Private: users reach it through `ddcos.invert`."""

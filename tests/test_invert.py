@@ -1,0 +1,207 @@
+"""Laplace inversion."""
+
+import cmath
+import math
+import tracemalloc
+
+import mpmath
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+import ddcos
+from ddcos import invert
+
+T = np.linspace(0.05, 5, 100)
+Q = np.array([[-2.0, 2, 0], [1, -3, 2], [0, 1, -1]])
+
+
+def decay(s):
+    return 1 / (s + 1)
+
+
+def sine(s):
+    return 1 / (s * s + 1)
+
+
+def staircase(s):
+    return 1 / (s * (np.exp(s) - 1))
+
+
+def test_beats_the_published_table():
+    """Its mean errors at 1001 evaluations are 1.0e-7 and 1.5e-6."""
+    assert abs(invert(decay, T, max_evals=1001) - np.exp(-T)).mean() < 1.0e-7 / 1.7
+    assert abs(invert(sine, T, max_evals=1001) - np.sin(T)).mean() < 1.5e-6 / 1.7
+
+
+def test_more_evaluations_are_never_worse():
+    budgets = [2, 3, 11, 101, 102, 600, 601, 650, 651, 1001, 1002, 2001]
+    errors = [abs(invert(decay, T, max_evals=m) - np.exp(-T)).mean() for m in budgets]
+    assert (np.diff(errors) <= 0).all()
+    assert errors[-1] < 2e-8
+
+
+@pytest.mark.parametrize(
+    ("F", "right"),
+    [
+        (lambda s: 1 / s - 1 / (s + 1), 0),
+        (lambda s: 1 / (s + 2), 1),
+        (lambda s: 1 / (s + 1e9), 1),
+        (lambda s: 3 / s, 3),
+        (lambda s: np.log(1 + 1 / s), 1),
+        (lambda s: np.sqrt(s * s + 1) - s, 0.5),
+        (lambda s: s**19 / (s**20 + 1), 1),
+        (lambda s: 1 / (s * (cmath.exp(s) - 1)), 0),
+        (lambda s: s**-1.5, 0),
+        (staircase, 0),
+    ],
+)
+def test_time_zero_is_the_limit_from_the_right(F, right):
+    value, error = invert(F, 0, return_error=True)
+    assert abs(value - right) <= error < 1e-5
+
+
+def test_no_limit_at_zero_is_nan():
+    with pytest.warns(ddcos.PrecisionWarning, match="no limit"):
+        assert math.isnan(invert(lambda s: s**-0.5, 0))
+
+
+def test_zero_negative_and_nan_times():
+    values = invert(lambda s: 1 / (s + 2), [0, -1, -math.inf, math.nan])
+    np.testing.assert_allclose(values, [1, 0, 0, math.nan], atol=1e-14)
+    assert invert(lambda s: 0, [[0, 1], [2, -3]]).tolist() == [[0, 0], [0, 0]]
+    assert invert(decay, []).shape == (0,)
+    assert type(invert(decay, 1)) is float
+
+
+def test_a_staircase_has_no_overshoot():
+    np.testing.assert_allclose(invert(staircase, [0.5, 1.5, 2.5]), [0, 1, 2], atol=1e-3)
+    assert (np.diff(invert(staircase, np.linspace(0.5, 3.5, 3000))) > -1e-9).all()
+
+
+def test_each_time_is_as_if_asked_alone():
+    times = [1e-9, 1.0, 1e9]
+    together = invert(lambda s: 1 / s**2, times)
+    assert together.tolist() == [invert(lambda s: 1 / s**2, time) for time in times]
+    np.testing.assert_allclose(together, times, rtol=1e-9)
+
+
+@pytest.mark.parametrize("exp", [np.exp, cmath.exp])
+def test_overflow_spoils_only_its_own_times(exp):
+    with pytest.warns(ddcos.PrecisionWarning, match=r"not finite at s = \d"):
+        values, errors = invert(lambda s: exp(s) / (exp(s) * s), [1e-3, 1, 2], return_error=True)
+    np.testing.assert_allclose(values, [math.nan, 1, 1], rtol=1e-8)
+    assert np.isnan(errors).tolist() == [True, False, False]
+
+
+def in_place(s):
+    s += 1
+    return 1 / s
+
+
+@pytest.mark.parametrize(
+    "F",
+    [
+        lambda s: cmath.exp(-cmath.log(s + 1)),
+        lambda s: mpmath.power(s + 1, -1),
+        lambda s: mpmath.mpf(1) / (s + 1),
+        lambda s: 1 / (s + 1) if s.real > 0 else 0,
+        lambda s: 1 / np.sum([s + 1]),  # On an array, it reduces to one number.
+        lambda s: (
+            np.sum([s + 1]) / (s + 1) ** 2
+        ),  # On an array, the shape is right and no value is.
+        lambda s: np.sum(1 / (s + np.ones(101))) / 101,  # It broadcasts against one time's nodes.
+        lambda s: (1 / (s[:, None] + np.ones(2))).mean(axis=1),  # It takes arrays only.
+        in_place,
+    ],
+)
+@pytest.mark.parametrize("t", [1.0, [0.0, 0.5, 2.0]])
+def test_any_way_of_writing_f_works(F, t):
+    np.testing.assert_allclose(invert(F, t), invert(decay, t), atol=1e-8)
+
+
+@pytest.mark.parametrize("max_evals", [3, 101])
+@pytest.mark.parametrize(
+    "F",
+    [
+        lambda s: np.linalg.inv(s * np.eye(3) - Q),
+        lambda s: np.linalg.inv(np.multiply.outer(s, np.eye(3)) - Q),
+        lambda s: np.linalg.inv(np.multiply.outer(s, np.eye(3)) - Q.T).T,
+        lambda s: (s * mpmath.eye(3) - mpmath.matrix(Q.tolist())) ** -1,
+    ],
+)
+def test_matrices(F, max_evals):
+    values = invert(F, [0.7, 0, -1], max_evals=max_evals)
+    np.testing.assert_allclose(values, [expm(0.7 * Q), np.eye(3), 0 * Q], atol=0.2 / max_evals**2)
+
+
+def test_vectors():
+    values, errors = invert(lambda s: np.array([decay(s), sine(s)]), T, return_error=True)
+    assert values.shape == errors.shape == (100, 2)
+    assert (values[:, 1] == invert(sine, T)).all()
+
+
+def test_complex_and_growing_originals():
+    values = invert(lambda s: 1 / (s - 1j), [0, 1, 2], complex_valued=True, max_evals=401)
+    np.testing.assert_allclose(values, np.exp([0, 1j, 2j]), atol=1e-4)
+    with pytest.warns(ddcos.PrecisionWarning, match="complex_valued=True"):
+        invert(lambda s: 1 / (s - 1j), 1)
+    assert invert(lambda s: 1 / (s - 1), 30, abscissa=1) == pytest.approx(math.exp(30), rel=1e-8)
+
+
+@pytest.mark.parametrize("max_evals", [21, 101, 1001])
+@pytest.mark.parametrize(
+    ("F", "g"),
+    [
+        (decay, lambda t: np.exp(-t)),
+        (sine, np.sin),
+        (lambda s: 1 / s, np.ones_like),
+        (staircase, np.floor),
+    ],
+)
+def test_the_estimate_covers_the_error(F, g, max_evals):
+    t = np.linspace(0.053, 4.993, 400)
+    values, errors = invert(F, t, max_evals=max_evals, return_error=True)
+    missed = abs(values - g(t))
+    assert (values == invert(F, t, max_evals=max_evals)).all()
+    # Within the kernel's width of a jump, every order gives half its height.
+    clear = abs(t - np.round(t)) > t / max_evals if F is staircase else t > 0
+    assert (missed <= errors + 1e-15)[clear].all()
+    assert np.median(errors) < 100 * np.median(missed) + 1e-6
+
+
+@pytest.mark.parametrize(
+    ("options", "each"), [({}, 101), ({"complex_valued": True}, 101), ({"return_error": True}, 189)]
+)
+def test_the_cost_in_evaluations(options, each):
+    sizes = []
+    invert(lambda s: sizes.append(np.size(s)) or decay(s), T, **options)
+    assert sum(sizes) == each * len(T) + 1
+    assert len(sizes) <= 5
+
+
+def test_many_times_take_little_memory():
+    t = np.linspace(0.1, 5, 200_000)
+    invert(decay, 1)
+    tracemalloc.start()
+    invert(decay, t)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30e6
+
+
+@pytest.mark.parametrize(
+    ("F", "t", "options", "error", "words"),
+    [
+        (3, 1, {}, TypeError, "callable"),
+        (decay, 1j, {}, TypeError, "complex"),
+        (decay, math.inf, {}, ValueError, "finite"),
+        (decay, 1, {"max_evals": 1}, ValueError, "max_evals"),
+        (lambda s: None, 1, {}, TypeError, "must return numbers"),
+        (lambda s: np.complex64(1 / s), 1, {}, TypeError, "float64"),
+        (lambda s: {}["mistake"], 1, {}, KeyError, "mistake"),
+    ],
+)
+def test_bad_input(F, t, options, error, words):
+    with pytest.raises(error, match=words):
+        invert(F, t, **options)
