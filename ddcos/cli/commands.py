@@ -1,0 +1,165 @@
+"""One function for each command. Each returns the exit status."""
+
+import contextlib
+import json
+import sys
+import textwrap
+from argparse import Namespace
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from pathlib import Path
+from typing import Any
+
+import ddcos
+
+from ..cme import CME
+from ..formats import candidates, functions
+from ..formats.files import check_writable
+from ..search.result import Interrupted, Result
+
+
+def _note(text: str) -> None:
+    print(f"ddcos: {text}", file=sys.stderr)
+
+
+def _check_outputs(options: Namespace) -> None:
+    """Refuse a path before the work starts, not after."""
+    paths = [vars(options).get(name) for name in ("output", "plot", "checkpoint")]
+    if "" in paths:
+        raise ValueError("a file name is empty")
+    places = [Path(path).resolve() for path in paths if path]
+    if len(set(places)) < len(places):
+        raise ValueError("the output, the plot and the checkpoint must be different files")
+    if options.output:
+        check_writable(options.output)
+    if vars(options).get("plot"):
+        from . import figures
+
+        figures.check(options.plot)
+
+
+def _search_options(options: Namespace) -> dict[str, Any]:
+    names = ("method", "seed", "max_time", "max_evals", "target", "max_mean")
+    return {name: getattr(options, name) for name in names} | {"progress": sys.stderr.isatty()}
+
+
+def _report(options: Namespace, f: CME, result: Result | None = None) -> None:
+    facts = {"n": f.n, "order": f.order, "scv": f.scv, "omega": f.omega, "mean": f.mean()}
+    if result:
+        names = ("method", "seed", "evaluations", "seconds", "stop")
+        facts |= {name: getattr(result, name) for name in names}
+    try:
+        if options.json:
+            print(json.dumps(facts | {"phi": f.phi.tolist()}))
+        else:
+            for name, value in facts.items():
+                if value is not None:
+                    print(f"{name:<12}{round(value, 2) if name == 'seconds' else value}")
+            phases = " ".join(map(repr, f.phi.tolist()))
+            indents: Any = {"initial_indent": "phi".ljust(12), "subsequent_indent": " " * 12}
+            print(textwrap.fill(phases, 96, break_on_hyphens=False, **indents))
+    finally:  # A closed pipe must not cost the file.
+        if options.output:
+            functions.save(f, options.output)
+    if options.plot:
+        from . import figures
+
+        figures.of_function(options.plot, f, result)
+
+
+def minimize(options: Namespace) -> int:
+    """Search one order. Ctrl-C prints and saves the best so far."""
+    _check_outputs(options)
+    try:
+        result = ddcos.minimize(
+            options.n, checkpoint=options.checkpoint, **_search_options(options)
+        )
+    except Interrupted as interruption:
+        _report(options, interruption.result.cme, interruption.result)
+        raise
+    _report(options, result.cme, result)
+    return 0
+
+
+def best(options: Namespace) -> int:
+    """Show a function from the catalogue."""
+    _check_outputs(options)
+    _report(options, ddcos.best(options.n, max_mean=options.max_mean))
+    return 0
+
+
+def scv(options: Namespace) -> int:
+    """Print one SCV a line, in the file's order."""
+    if options.file != "-":
+        table = candidates.read(Path(options.file).read_bytes(), options.file)
+    else:
+        if sys.stdin.isatty():
+            _note("reading rows of omega and phases; end with Ctrl-D")
+        table = candidates.read(sys.stdin.buffer.read(), "standard input")
+    if table.skipped:
+        _note(f"read as a heading or comment: line {', '.join(map(str, table.skipped))}")
+    for omega, phi in table.batches:
+        for value in ddcos.scv(omega, phi, precision=options.precision).tolist():
+            print(value)
+    return 0
+
+
+@contextlib.contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        message = (
+            '--scheduler needs Dask, which comes with the "dask" extra: pip install "ddcos[dask]"'
+        )
+        raise ImportError(message) from error
+    try:
+        client = Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise OSError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+def sweep(options: Namespace) -> int:
+    """Search many orders, and print a line for each."""
+    _check_outputs(options)
+    failures = {}
+    with _cluster(options.scheduler) as executor:
+        try:
+            results = ddcos.sweep(
+                options.orders,
+                executor=executor,
+                out=options.output,
+                workers=options.workers,
+                **_search_options(options),
+            )
+        except ddcos.SweepError as error:
+            results, failures = error.results, error.failures
+        except KeyboardInterrupt:
+            _note(f"finished orders are in {options.output}; the same command goes on from there")
+            raise
+    print(f"{'n':>6}  {'scv':<23} {'omega':<20} stop")
+    for result in results:
+        print(f"{result.cme.n:>6}  {result.scv!r:<23} {result.cme.omega!r:<20} {result.stop}")
+    for n in sorted(failures):
+        _note(f"error: the search failed at n = {n}: {failures[n]!r}")
+    if options.plot and results:
+        from . import figures
+
+        figures.of_sweep(options.plot, results)
+    return 1 if failures else 0
+
+
+def export(options: Namespace) -> int:
+    """Write functions from the catalogue."""
+    from tqdm import tqdm
+
+    _check_outputs(options)
+    orders = tqdm(options.orders or functions.ILTCME_ORDERS, unit=" orders", disable=None)
+    found = [ddcos.best(n, max_mean=options.max_mean) for n in orders]
+    functions.save(found, options.output, options.format)
+    return 0

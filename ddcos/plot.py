@@ -1,0 +1,106 @@
+"""Figures. Each function draws on `ax`, or on a new figure's axes, and returns the axes."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import catalog, published
+from .cme import CME
+from .search.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["convergence", "density", "scv", "zeros"]
+
+
+def _matplotlib() -> Any:
+    try:
+        import matplotlib.figure
+    except ImportError as error:
+        raise ImportError(
+            'plotting needs matplotlib, from the "plot" extra: pip install "ddcos[plot]"'
+        ) from error
+    return matplotlib
+
+
+def _axes(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    _matplotlib()
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
+
+
+def _functions(items: Iterable[CME | Result]) -> list[CME]:
+    return sorted((x.cme if isinstance(x, Result) else x for x in items), key=lambda f: f.n)
+
+
+def density(f: CME | Result, ax: "Axes | None" = None, *, log: bool = False) -> "Axes":
+    """Draw the density: about its spike, or with `log` from 0 on, where the humps show."""
+    ax, (f,) = _axes(ax), _functions([f])
+    mean, std = f.mean(), f.std()
+    t = np.linspace(max(0, mean - 8 * std), mean + 8 * std, 801)
+    if log:
+        end = max(2.4 * mean, t[-1])
+        t = np.union1d(t, np.linspace(0, end, min(60 * f.n + 400, 40_000)))
+    values = f.pdf(t)
+    ax.plot(t, values, linewidth=0.7 if log else 1.5, label=f"n = {f.n}")
+    ax.set(xlabel="t", ylabel="density")
+    if log:
+        floor = max(np.quantile(values, 0.1) / 30, values.max() * 1e-30)
+        earlier = ax.get_ylim() if len(ax.lines) > 1 and ax.get_yscale() == "log" else (floor, 0)
+        ax.set(yscale="log", ylim=(min(floor, earlier[0]), max(5 * values.max(), earlier[1])))
+    ax.legend(loc="upper right")
+    return ax
+
+
+def zeros(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = None) -> "Axes":
+    """Draw each function's zeros, as angles ωt, against its order. The default is n = 1 to 74."""
+    ax = _axes(ax)
+    for f in _functions(map(catalog.best, range(1, 75)) if functions is None else functions):
+        angles = f.zeros * abs(f.omega) / f.scale
+        ax.plot(angles, np.full(len(angles), f.n), ".", color="C0", markersize=2.5)
+    ax.set(xlabel="zero, φ + π", ylabel="n", xlim=(0, 2 * np.pi))
+    ax.set_xticks(np.pi / 2 * np.arange(5), ["0", "π/2", "π", "3π/2", "2π"])
+    return ax
+
+
+def scv(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = None) -> "Axes":
+    """Draw the SCV against n beside 1/N, 2/N² and the published values. Default: the catalogue."""
+    ax = _axes(ax)
+    if functions is None:
+        pairs = [(n, row[2]) for n, row in catalog.table().items()]
+    else:
+        pairs = [(f.n, f.scv) for f in _functions(functions)]
+    if not pairs:
+        raise ValueError("there are no functions to plot")
+    orders, values = np.array(pairs).T
+    low, high = orders[0] / 1.05, orders[-1] * 1.05
+    n = np.geomspace(low, high)
+    ax.loglog(n, 1 / (2 * n + 1), ":", color="gray", label="1/N (Erlang)")
+    ax.loglog(n, 2 / (2 * n + 1) ** 2, "--", color="gray", label="2/N²")
+    for table, style, name in [
+        (published.FULL, "oC1", "optimum"),
+        (published.HEURISTIC, "sC2", "heuristic"),
+    ]:
+        if shown := [pair for pair in table.items() if low <= pair[0] <= high]:
+            label = f"{name} of Horváth et al."
+            ax.loglog(*zip(*shown, strict=True), style, fillstyle="none", markersize=4, label=label)
+    ax.loglog(orders, values, ".-C0" if len(orders) < 100 else "-C0", label="ddcos")
+    ax.set(xlabel="n = (N - 1) / 2", ylabel="SCV")
+    ax.legend()
+    return ax
+
+
+def convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
+    """Draw a search's best SCV so far against the evaluations spent."""
+    ax = _axes(ax)
+    evaluations, values = zip(*result.history, (result.evaluations, result.scv), strict=True)
+    label = f"{result.method}, n = {result.cme.n}"
+    ax.loglog(evaluations, values, drawstyle="steps-post", label=label)
+    ax.set(xlabel="evaluations", ylabel="best SCV so far")
+    ax.legend()
+    return ax

@@ -1,0 +1,110 @@
+"""The commands, used well and badly."""
+
+import io
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import ddcos
+from ddcos.cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            status = main(line.split())
+        except SystemExit as exit:
+            status = exit.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("command", ["minimize 6", "minimize 6 --method cma --seed 0", "best 6"])
+def test_json_output_file_and_plot_agree(run, command):
+    status, out, err = run(f"{command} --json -o f.json --plot f.png")
+    printed = json.loads(out)
+    assert (status, err, printed["n"]) == (0, "", 6)
+    assert ddcos.load("f.json") == [ddcos.CME(printed["omega"], printed["phi"])]
+    assert float(run("scv f.json")[1]) == printed["scv"] == pytest.approx(ddcos.best(6).scv)
+    assert Path("f.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_text_output_has_every_digit(run):
+    f, words = ddcos.best(30, max_mean=7), run("best 30 --max-mean 7")[1].split()
+    assert float(words[words.index("scv") + 1]) == f.scv
+    assert list(map(float, words[words.index("phi") + 1 :])) == f.phi.tolist()
+
+
+def test_progress_shows_on_a_terminal(run, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "scv=" in run("minimize 5 --method cma --max-evals 99")[2]
+
+
+def test_scv_reads_standard_input(run, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"w phi\n1 2\nnan 3\n")))
+    status, out, err = run("scv -")
+    assert (status, out) == (0, f"{ddcos.scv(1, [2])}\nnan\n")
+    assert "line 1" in err
+
+
+def test_sweep(run):
+    status, out, _ = run("sweep 3,1-2 --workers 2 -o s.json --plot s.svg")
+    assert status == 0
+    assert [float(line.split()[1]) for line in out.splitlines()[1:]] == [
+        f.scv for f in ddcos.load("s.json")
+    ]
+    assert "<svg" in Path("s.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("", "required"),
+        ("minimise 4", "'minimise'"),
+        ("minimize four", "whole number"),
+        ("minimize 0", "at least 1"),
+        ("best 99999", "limit"),
+        ("minimize 4 --method cmaes", "'cmaes'"),
+        ("minimize 4 --seed -1", "seed"),
+        ("minimize 4 --max-time 0", "max_time"),
+        ("minimize 4 --method cma --max-mean 3", "cannot honour"),
+        ("minimize 9000 -o no/f.json", "no/f.json: No such file"),
+        ("minimize 9000 -o .", "Is a directory"),
+        ("minimize 9000 --plot no/f.png", "no/f.png"),
+        ("minimize 9000 --plot f.doc", "must end in"),
+        ("minimize 9000 --checkpoint no/c", "no/c"),
+        ("minimize 9000 -o f --checkpoint f", "different files"),
+        ("scv missing.csv", "missing.csv: No such file"),
+        ("sweep 5-1 -o s", "backwards"),
+        ("sweep 1..5 -o s", "1-74,100"),
+        ("sweep 1-5", "-o"),
+        ("sweep 1-5 -o s --workers 0", "workers"),
+        ("sweep 9000 -o no/s", "no/s"),
+        ("export --format xml -o f", "'xml'"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_status_2(run, line, words):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert words in err
+    assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(
+    ("module", "line", "extra"),
+    [
+        ("matplotlib.figure", "minimize 9000 --plot f.png", "ddcos[plot]"),
+        ("distributed", "sweep 1 -o s --scheduler tcp://127.0.0.1:1", "ddcos[dask]"),
+    ],
+)
+def test_a_missing_extra_is_named(run, monkeypatch, module, line, extra):
+    monkeypatch.setitem(sys.modules, module, None)
+    status, _, err = run(line)
+    assert status == 2
+    assert extra in err
