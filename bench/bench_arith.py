@@ -1,0 +1,51 @@
+"""dd and qd on arrays of 16,384, called from Python, beside the other libraries."""
+
+import ctypes
+
+import gmpy2
+import numpy as np
+import numpy.ma  # Importing xprec first would break this import, which SciPy needs.
+import pytest
+import xprec
+from numpy_quaddtype import QuadPrecDType
+
+from ddcos import dd, qd
+
+COUNT = 16_384
+HEADS = np.random.default_rng(0).uniform(0.5, 9, (2, COUNT))
+OPERATIONS = ["add", "multiply", "divide", "sqrt", "exp", "log", "sin"]
+PEERS = ["dd", "xprec", "quaddtype", "gmpy2 106", "qd", "libqd", "gmpy2 212"]
+
+
+@pytest.fixture(scope="module")
+def libqd(build):
+    return build("c++", "qd_shim.cpp", "-march=native", "-lqd")
+
+
+@pytest.mark.parametrize("peer", PEERS)
+@pytest.mark.parametrize("name", OPERATIONS)
+@pytest.mark.parametrize("repeat", range(3))
+def test_arithmetic(measure, libqd, repeat, name, peer):
+    """Every operand is a float over 3, so that it fills all its limbs."""
+    ufunc, key = getattr(np, name), ("arith", name, peer)
+    if peer == "libqd":
+        x, y = (np.ascontiguousarray((qd.array(head) / 3).limbs) for head in HEADS)
+        out = np.empty_like(x)
+        pointers = [ctypes.c_void_p(array.ctypes.data) for array in (x, y, out)]
+        measure(key, lambda: getattr(libqd, f"qd_{name}")(ctypes.c_long(COUNT), *pointers))
+        last = out[-1, 0]
+    elif peer.startswith("gmpy2"):
+        with gmpy2.context(precision=int(peer[-3:])):
+            operands = [[gmpy2.mpfr(value) / 3 for value in head] for head in HEADS[: ufunc.nin]]
+            function = getattr(gmpy2, {"multiply": "mul", "divide": "div"}.get(name, name))
+            last = measure(key, lambda: list(map(function, *operands)))[-1]
+    else:
+        make = {
+            "dd": dd.array,
+            "qd": qd.array,
+            "xprec": lambda head: head.astype(xprec.ddouble),
+            "quaddtype": lambda head: head.astype(QuadPrecDType()),
+        }[peer]
+        operands = [make(head) / 3 for head in HEADS[: ufunc.nin]]
+        last = measure(key, lambda: ufunc(*operands))[-1]
+    assert float(last) == pytest.approx(ufunc(*HEADS[: ufunc.nin, -1] / 3))
