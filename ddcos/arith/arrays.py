@@ -22,6 +22,9 @@ class Array(Wide):
     def __init__(self, planes: np.ndarray) -> None:
         self._planes = planes  # Normalised limbs, along the first axis.
 
+    def _like(self, name: str, other: Self) -> Any:
+        return wrap(on_arrays(name, self._planes, other._planes))
+
     @property
     def limbs(self) -> np.ndarray:
         """A float64 view of shape (..., limbs). Whoever writes to it keeps the limbs normalised."""
@@ -207,7 +210,7 @@ def planes_of(values: Any, width: int) -> np.ndarray:
 
 def apply_to_arrays(name: str, x: Any, y: Any, width: int) -> Any:
     """Do the work of `scalars.apply` where an operand is an array or a list."""
-    if isinstance(x, list | tuple) or isinstance(y, list | tuple):
+    if isinstance(x, (list, tuple)) or isinstance(y, (list, tuple)):
         width = widest((x, y), width)
     first = planes_of(x, width)
     result = on_arrays(name, first, first if y is x else planes_of(y, width))

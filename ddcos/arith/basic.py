@@ -94,8 +94,13 @@ def _settle(result: Limbs, plain: float) -> Limbs:
     The error terms turn an overflow into NaN and lose the sign of a zero.
     """
     size = abs(result[0])
-    special = plain * select((size == 0) | (plain == 0), 0.0, math.inf)
+    special = plain * minimum(size, math.inf)  # NaN counts as infinite.
     return choose((size > 0) & (size < math.inf), result, (special,))
+
+
+def _settle_quotient(result: Limbs, plain: float) -> Limbs:
+    """Settle a result whose error terms can be NaN where it is zero, as in 1 / inf."""
+    return choose(plain == 0, (plain,), _settle(result, plain))
 
 
 def normalise(terms: Limbs) -> Limbs:
@@ -168,7 +173,7 @@ def divide(x: Limbs, y: Limbs) -> Limbs:
     # The remainders of a tiny x would underflow. If y cannot be lifted, the quotient is zero.
     lift = select((abs(x[0]) < 2.0**-600) & (abs(y[0]) < 2.0**600), 2.0**400, 1.0)
     x, y = scaled(x, lift), scaled(y, lift)
-    return _settle(tidy(long_division(x, y)), x[0] / y[0])
+    return _settle_quotient(tidy(long_division(x, y)), x[0] / y[0])
 
 
 def sqrt(x: Limbs) -> Limbs:
@@ -183,7 +188,7 @@ def sqrt(x: Limbs) -> Limbs:
         root = Fast(
             exact_sum(root.limbs, long_division(residual, scaled(root.limbs, 2.0)).limbs, 4)
         )
-    return _settle(scaled(root.limbs, select(small, 2.0**-200, 2.0**200)), head)
+    return _settle_quotient(scaled(root.limbs, select(small, 2.0**-200, 2.0**200)), head)
 
 
 def floor(x: Limbs) -> Limbs:

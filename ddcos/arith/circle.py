@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from .eft import two_prod
-from .fast import Fast, Limbs, collect, split
+from .fast import Fast, Pair, collect, complex_product, split
 from .primitives import exponent, lookup, maximum, power_of_two, rint, to_integer
 from .series import exactly, polynomial
 
@@ -50,18 +50,16 @@ def turns(parts: Sequence[float], size: int) -> Fast:
     return collect(levels, products)
 
 
-def nearest_point(turn: Fast) -> tuple[int, Fast]:
-    """Return the table's nearest row, and the turns from there."""
+def nearest_point(turn: Fast) -> tuple[float, Fast]:
+    """Return the whole steps to the table's nearest point, and the turns from there."""
     head, *tail = turn.limbs
     steps = rint(head * _POINTS)
-    rest = collect([[head - steps * (1 / _POINTS)], *([limb] for limb in tail)])
-    return to_integer(steps) & (_POINTS - 1), rest
+    return steps, collect([[head - steps * (1 / _POINTS)], *([limb] for limb in tail)])
 
 
-def rotate(row: int, rest: Fast) -> tuple[Fast, Fast]:
-    """Return the cosine and the sine of the angle `rest` turns past the table's `row`."""
-    size, turn = len(rest.limbs), 2 * exactly("pi")
-    square = rest * rest
+def small_rotation(rest: Fast) -> Pair:
+    """Return the cosine and the sine of at most half a step, given in turns."""
+    turn, square = 2 * exactly("pi"), rest * rest
 
     def series(first: int) -> Fast:
         def coefficient(i: int) -> Fraction:
@@ -69,13 +67,17 @@ def rotate(row: int, rest: Fast) -> tuple[Fast, Fast]:
 
         return polynomial(square, (0.5 / _POINTS) ** 2, coefficient)
 
-    point = lookup(_points, (size,), row)
-    cos, sin = Fast(point[:size]), Fast(point[size:])
-    cos_rest, sin_rest = series(0), series(1) * rest
-    return cos * cos_rest - sin * sin_rest, sin * cos_rest + cos * sin_rest
+    return series(0).limbs, (series(1) * rest).limbs
 
 
-def cos_sin(x: float, size: int) -> tuple[Limbs, Limbs]:
-    """Return the cosine and the sine of a finite x in K limbs, each to a few u^K absolutely."""
-    cos, sin = rotate(*nearest_point(turns((x,), size)))
-    return cos.limbs, sin.limbs
+def rotate(steps: float, rotation: Pair) -> Pair:
+    """Return the cosine and the sine at the table's point, turned by `rotation`."""
+    size = len(rotation[0])
+    point = lookup(_points, (size,), to_integer(steps) & (_POINTS - 1))
+    return complex_product((point[:size], point[size:]), rotation)
+
+
+def cos_sin(turn: Fast) -> Pair:
+    """Return the cosine and the sine of a result of `turns`, each to a few u^K absolutely."""
+    steps, rest = nearest_point(turn)
+    return rotate(steps, small_rotation(rest))

@@ -11,6 +11,7 @@ from .eft import fast_two_sum, two_prod, two_sum
 from .primitives import fma
 
 Limbs = tuple[float, ...]
+Pair = tuple[Limbs, Limbs]
 
 
 def split(value: Fraction, size: int) -> Limbs:
@@ -79,17 +80,7 @@ class Fast:
 
     def times(self, other: "Fast", size: int) -> "Fast":
         """Return the product to `size` limbs."""
-        levels: list[list[float]] = [[] for _ in range(size)]
-        products = []
-        for i, a in enumerate(self.limbs):
-            for j, b in enumerate(other.limbs):
-                if i + j < size - 1:
-                    product, error = two_prod(a, b)
-                    levels[i + j].append(product)
-                    levels[i + j + 1].append(error)
-                elif i + j == size - 1:
-                    products.append((a, b))
-        return collect(levels, products)
+        return sum_of_products([(self, other)], size)
 
     def scaled(self, power: float) -> "Fast":
         """Multiply by a power of two, exactly."""
@@ -110,6 +101,31 @@ class Fast:
         if len(self.limbs) == 2:
             return result
         return result + result * (ONE - self * result)
+
+
+def sum_of_products(pairs: Iterable[tuple[Fast, Fast]], size: int, plus: Limbs = ()) -> Fast:
+    """Return `plus` + Σ x y to `size` limbs, renormalised once."""
+    levels = [list(plus[i : i + 1]) for i in range(size)]
+    products = []
+    for x, y in pairs:
+        for i, a in enumerate(x.limbs):
+            for j, b in enumerate(y.limbs):
+                if i + j < size - 1:
+                    product, error = two_prod(a, b)
+                    levels[i + j].append(product)
+                    levels[i + j + 1].append(error)
+                elif i + j == size - 1:
+                    products.append((a, b))
+    return collect(levels, products)
+
+
+def complex_product(x: Pair, y: Pair, plus: Pair = ((), ())) -> Pair:
+    """Return `plus` + x y for (real, imaginary) pairs. 54 flops in double-double."""
+    (a, b), (c, d), size = map(Fast, x), map(Fast, y), len(x[0])
+    return (
+        sum_of_products([(a, c), (-b, d)], size, plus[0]).limbs,
+        sum_of_products([(a, d), (b, c)], size, plus[1]).limbs,
+    )
 
 
 ONE = Fast((1.0,))

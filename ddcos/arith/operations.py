@@ -131,7 +131,12 @@ def _flat(planes: np.ndarray, shape: tuple[int, ...], count: int) -> np.ndarray:
 
 def on_arrays(name: str, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """Apply an operation to arrays whose first axis is the limbs, broadcasting the others."""
-    shape = x.shape[1:] if x.shape == y.shape else np.broadcast_shapes(x.shape[1:], y.shape[1:])
+    shape = x.shape[1:]
+    count = x.size // len(x)
+    if x.shape == y.shape and count >= WIDTH and x.flags.writeable and y.flags.writeable:
+        return _loop(name, len(x))(x.ravel(), y.ravel(), count).reshape(-1, *shape)
+    if y.ndim > 1 and y.shape != x.shape:
+        shape = np.broadcast_shapes(shape, y.shape[1:]) if shape else y.shape[1:]
     count = math.prod(shape)
     if count == 0:
         return np.empty((len(x) if OPERATIONS[name].gives_limbs else 1, *shape))

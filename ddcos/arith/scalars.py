@@ -38,6 +38,8 @@ def _is_operand(value: Any) -> bool:
 
 def _binary(name: str, swap: bool = False) -> Callable[[Any, Any], Any]:
     def method(self: "Wide", other: Any) -> Any:
+        if type(other) is type(self):
+            return other._like(name, self) if swap else self._like(name, other)
         if not _is_operand(other):
             return NotImplemented
         return apply(name, other, self) if swap else apply(name, self, other)
@@ -66,6 +68,10 @@ class Wide:
     __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
     __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
     __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+
+    def _like(self, name: str, other: Any) -> Any:
+        """Apply an operation to two operands of this very class: `apply`, but sooner."""
+        raise NotImplementedError
 
     def __neg__(self) -> Any:
         return apply("negative", self)
@@ -110,6 +116,9 @@ class Scalar(Wide):
         self = object.__new__(cls)
         self._limbs = limbs
         return self
+
+    def _like(self, name: str, other: Self) -> Self:
+        return self._wrap(on_numbers(name, self.width)(self._limbs, other._limbs))
 
     @property
     def limbs(self) -> Limbs:

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from .eft import fast_two_sum, two_prod
 from .fast import Fast, split
+from .primitives import fma
 
 _BITS = 400
 
@@ -41,5 +43,17 @@ def polynomial(x: Fast, reach: float, coefficient: Callable[[int], Fraction]) ->
         terms.append((limbs, Fast(limb for limb in split(coefficient(i), limbs) if limb)))
     total = terms.pop()[1]
     for limbs, term in reversed(terms):
-        total = term + total.times(x, limbs)
-    return total
+        total = _horner_step(term, total, x, limbs)
+    return Fast(fast_two_sum(*total.limbs)) if size == 2 else total
+
+
+def _horner_step(term: Fast, total: Fast, x: Fast, size: int) -> Fast:
+    """Return term + total * x. Two limbs take 9 flops and are left slightly overlapping."""
+    if size != 2:
+        return term + total.times(x, size)
+    product, low = two_prod(total.limbs[0], x.limbs[0])
+    high, error = fast_two_sum(term.limbs[0], product)  # The terms fall, so `term` is the larger.
+    low = fma(total.limbs[0], x.limbs[1], sum(term.limbs[1:], low))
+    for limb in total.limbs[1:]:
+        low = fma(limb, x.limbs[0], low)
+    return Fast((high, error + low))

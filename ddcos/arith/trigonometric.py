@@ -19,8 +19,9 @@ _STEPS = 256
 def _cos_sin(x: Limbs) -> tuple[Limbs, Limbs]:
     # A number of K limbs can lie within u^K / 2^20 of a multiple of π/2, hence 2K + 1 limbs.
     size = len(x)
-    row, rest = circle.nearest_point(circle.turns(x, 2 * size + 1))
-    cos, sin = circle.rotate(row, Fast(compress(rest.normalised().limbs, size)))
+    steps, rest = circle.nearest_point(circle.turns(x, 2 * size + 1))
+    rotation = circle.small_rotation(Fast(compress(rest.normalised().limbs, size)))
+    cos, sin = map(Fast, circle.rotate(steps, rotation))
     finite = abs(x[0]) < math.inf
     return (
         choose(finite, tidy(cos), (math.nan,)),

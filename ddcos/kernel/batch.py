@@ -1,5 +1,6 @@
 """The compiled loop over candidates, written once for double-double and quad-double."""
 
+import functools
 import math
 from collections.abc import Callable
 
@@ -25,7 +26,7 @@ def choose_stride(n: int, rows: int) -> int:
     return WIDTH if n <= 160 and rows * (n + 60) >= WIDTH * n else 1
 
 
-@inline
+@functools.lru_cache(maxsize=256)
 def scratch_size(n: int, limbs: int) -> int:
     """Return how many float64 of scratch a kernel needs."""
     planes = (4 * limbs + 2) * plane_pitch(n, choose_stride(n, WIDTH))

@@ -10,13 +10,13 @@ import numpy as np
 from ..arith import circle
 from ..arith.basic import long_division, tidy, widen
 from ..arith.exponential import exp
-from ..arith.fast import ONE, Fast, Limbs
+from ..arith.fast import ONE, Fast, Limbs, Pair, complex_product
 from ..arith.jit import compiled
 from ..arith.lanes import Pointer, address, broadcast, fill, load, store
 from ..arith.primitives import exponent, fma, minimum, power_of_two
 from ..arith.trace import WIDTH, straight_line
 from .exact import Expansion, in_limbs
-from .layout import Pair, in_registers
+from .layout import in_registers
 
 _LATEST = 1e150  # Beyond this e^-t leaves nothing for the product to change, even in the logarithm.
 
@@ -25,8 +25,7 @@ def _point(t: float, scale: float, omega: float, size: int) -> tuple[Fast, Pair]
     """Return u = t / scale, and e^iωu."""
     u = long_division(widen((minimum(t, _LATEST * scale),), size), widen((scale,), size))
     turn = circle.turns((u * Fast((omega,))).limbs, size)
-    cos, sin = circle.rotate(*circle.nearest_point(turn))
-    return u, (cos.limbs, sin.limbs)
+    return u, circle.cos_sin(turn)
 
 
 @straight_line
@@ -82,11 +81,7 @@ def _start(t: float, scale: float, omega: float, zero: Limbs) -> tuple[Limbs, Pa
 def _horner(total: Pair, z: Pair, coefficient: Pointer) -> Pair:
     size = len(z[0])
     c = [broadcast(coefficient, i) for i in range(2 * size)]
-    (real, imag), (cos, sin) = map(Fast, total), map(Fast, z)
-    return (
-        (Fast(c[:size]) + (real * cos - imag * sin)).limbs,
-        (Fast(c[size:]) + (real * sin + imag * cos)).limbs,
-    )
+    return complex_product(total, z, (tuple(c[:size]), tuple(c[size:])))
 
 
 @straight_line

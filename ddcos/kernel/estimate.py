@@ -7,12 +7,12 @@ step j. Independent roundings then add up to a standard deviation of rounding * 
 """
 
 from ..arith import fixed
-from ..arith.fast import Limbs
+from ..arith.fast import Limbs, Pair
 from ..arith.jit import inline
 from ..arith.lanes import Pointer, fill, store
 from ..arith.primitives import fma, select, square_root
 from ..arith.trace import WIDTH, straight_line
-from .layout import Pair, Series, degrees, item, read, registers, scalar_item, write
+from .layout import Series, degrees, item, read, registers, scalar_item, write
 from .moments import Moments
 from .order import undamped_from
 from .recursion import begin_sweep, step, with_gain

@@ -12,13 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arith.fast import Limbs
+from ..arith.fast import Limbs, Pair
 from ..arith.jit import inline
 from ..arith.lanes import Pointer, advance, broadcast, count_from, fill, load, store
 from ..arith.primitives import select
 from ..arith.trace import WIDTH, straight_line
-
-Pair = tuple[Limbs, Limbs]
 
 
 class Series(NamedTuple):

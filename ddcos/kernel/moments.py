@@ -10,12 +10,12 @@ With x = kω and d = 1 / (1 + x²), coefficient k adds these terms to m_i = μ_i
 from typing import NamedTuple
 
 from ..arith.eft import two_prod
-from ..arith.fast import ONE, Fast, Limbs
+from ..arith.fast import ONE, Fast, Limbs, Pair, sum_of_products
 from ..arith.jit import inline
 from ..arith.lanes import fill
 from ..arith.primitives import fma, select
 from ..arith.trace import WIDTH, straight_line
-from .layout import Pair, Series, degrees, item, read, write
+from .layout import Series, degrees, item, read, write
 
 
 class Moments(NamedTuple):
@@ -45,12 +45,11 @@ def _terms(h: Pair, k: float, omega: float) -> Moments:
     padding = (0.0,) * (len(h[0]) - 2)
     a = Fast(h[0]).scaled(select(k == 0, 0.5, 1.0))  # c is a_0 / 2.
     x = Fast(two_prod(k, omega))
-    d = (ONE + x.times(x, len(a.limbs))).reciprocal()
-    bx = Fast(h[1]) * x
-    p, da = d * (a + bx), d * a
-    m_1 = (d * p).scaled(2.0) - da
+    d = sum_of_products([(x, x)], len(a.limbs), (1.0,)).reciprocal()
+    p, da = d * sum_of_products([(Fast(h[1]), x)], len(a.limbs), a.limbs), d * a
+    m_1 = sum_of_products([(d.scaled(2.0), p)], len(a.limbs), (-da).limbs)
     m_2 = d * (m_1.scaled(2.0) - p)
-    size = d.limbs[0] * (abs(a.limbs[0]) + abs(bx.limbs[0]))
+    size = d.limbs[0] * (abs(a.limbs[0]) + abs(h[1][0] * x.limbs[0]))
     return Moments(p.limbs, m_1.limbs, m_2.limbs, (size * size, 0.0, *padding))
 
 

@@ -10,14 +10,13 @@ just below 1, which the SCV does not see. The product is non-negative, so a_0 bo
 coefficient and every partial sum above, and fixed-point arithmetic applies.
 """
 
-from ..arith import fixed
-from ..arith.circle import cos_sin
-from ..arith.fast import Fast, Limbs
+from ..arith import circle, fixed
+from ..arith.fast import Fast, Limbs, Pair
 from ..arith.jit import inline
 from ..arith.lanes import Pointer, load, store
 from ..arith.primitives import exponent, fma, maximum, minimum, power_of_two
 from ..arith.trace import WIDTH, straight_line
-from .layout import Pair, Series, item, read, registers, write
+from .layout import Series, item, read, registers, write
 from .order import undamped_from
 
 Factor = tuple[float, Limbs, Limbs]  # gain, gain * cos φ/2, gain * sin φ/2
@@ -27,10 +26,36 @@ _MARGIN = 1 + 2.0**-20  # Covers the low limbs, which the choice of the gain doe
 
 
 @straight_line
-def half_cos_sin(phase: float, zero: Limbs) -> Pair:
-    """Return half the cosine and half the sine, ready to be weights."""
-    cos, sin = (fixed.to_weight(Fast(x).scaled(0.5).limbs) for x in cos_sin(phase, len(zero)))
+def _reduce(phase: float, zero: Limbs) -> tuple[float, Pair]:
+    steps, rest = circle.nearest_point(circle.turns((phase,), len(zero)))
+    return steps, (rest.limbs, zero)
+
+
+@straight_line
+def _small_rotation(reduced: Pair) -> Pair:
+    return circle.small_rotation(Fast(reduced[0]))
+
+
+@straight_line
+def _halves(steps: float, rotation: Pair) -> Pair:
+    cos, sin = (fixed.to_weight(Fast(x).scaled(0.5).limbs) for x in circle.rotate(steps, rotation))
     return cos, sin
+
+
+@inline
+def half_cos_sin(phases: Pointer, count: int, halves: Series) -> None:
+    """Write half the cosine and half the sine of each phase, as weights. `phases` is overwritten.
+
+    In one loop this is a chain too long for the processor to overlap with the next one.
+    """
+    for index in range(0, count, WIDTH):
+        steps, reduced = _reduce(load(phases, index), halves.zero)
+        store(phases, index, steps)
+        write(halves, index, reduced)
+    for index in range(0, count, WIDTH):
+        write(halves, index, _small_rotation(read(halves, index)))
+    for index in range(0, count, WIDTH):
+        write(halves, index, _halves(load(phases, index), read(halves, index)))
 
 
 @straight_line
@@ -88,8 +113,7 @@ def begin_sweep(h: Series) -> Pair:
 def expand(phases: Pointer, n: int, halves: Series, gains: Pointer, h: Series) -> None:
     """Multiply out the n factors into h, and leave each step's weights in `halves` and `gains`."""
     stride = h.stride
-    for index in range(0, n * stride, WIDTH):
-        write(halves, index, half_cos_sin(load(phases, index), h.zero))
+    half_cos_sin(phases, n * stride, halves)
     for index in range(0, (registers(n, stride) + 1) * WIDTH, WIDTH):
         write(h, index, (h.zero, h.zero))
     for lane in range(stride):

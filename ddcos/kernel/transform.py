@@ -12,13 +12,13 @@ import numpy as np
 
 from ..arith.basic import widen
 from ..arith.eft import two_prod
-from ..arith.fast import ONE, Fast, Limbs
+from ..arith.fast import ONE, Fast, Limbs, Pair
 from ..arith.jit import compiled
 from ..arith.lanes import Pointer, address, broadcast, fill, load, store
 from ..arith.primitives import fma, maximum, square_root
 from ..arith.trace import WIDTH, straight_line
 from .exact import Expansion, in_limbs
-from .layout import Pair, in_registers
+from .layout import in_registers
 
 # The sum, the sum of its terms' sizes, and the largest 1 / |p - ikω|.
 Total = tuple[Pair, float, float]

@@ -11,29 +11,11 @@ dot products, so it runs on lanes along k.
 import numpy as np
 
 from ..arith.eft import two_prod
-from ..arith.fast import ONE, Fast, Limbs, collect
+from ..arith.fast import ONE, Fast, Pair, complex_product
 from ..arith.jit import compiled
 from ..arith.lanes import address, count_from, store, to_cache_line
 from ..arith.trace import WIDTH, straight_line
-from ..kernel.layout import Pair, Series, behind, item, plane_pitch, read, write
-
-
-def _multiply_add(z: Limbs, a: Limbs, b: Limbs, c: Limbs, d: Limbs) -> Limbs:
-    """Return z + a b + c d, renormalised once. 27 flops."""
-    (p, e), (q, f) = two_prod(a[0], b[0]), two_prod(c[0], d[0])
-    cross = [(a[0], b[1]), (a[1], b[0]), (c[0], d[1]), (c[1], d[0])]
-    return collect([[z[0], p, q], [z[1], e, f]], cross).limbs
-
-
-def _negated(x: Limbs) -> Limbs:
-    return (-Fast(x)).limbs
-
-
-def _complex_multiply_add(z: Pair, x: Pair, y: Pair) -> Pair:
-    return (
-        _multiply_add(z[0], x[0], y[0], _negated(x[1]), y[1]),
-        _multiply_add(z[1], x[0], y[1], x[1], y[0]),
-    )
+from ..kernel.layout import Series, behind, item, plane_pitch, read, write
 
 
 @straight_line
@@ -44,7 +26,7 @@ def _entries(first: int, omega: float, tau: float, lam: float) -> Pair:
     u, zero = (d.limbs, (x * d).limbs), (0.0, 0.0)
     m: Pair = ((2.0, 0.0), zero)
     for coefficient in ((-2.0 * tau, 0.0), (Fast(two_prod(tau, tau)) - Fast((lam,))).limbs, zero):
-        m = _complex_multiply_add((coefficient, zero), m, u)
+        m = complex_product(m, u, (coefficient, zero))
     return m
 
 
@@ -56,10 +38,10 @@ def _reflection(forward: Pair, backward: Pair) -> Pair:
 
 @straight_line
 def _rotate(gamma: Pair, forward: Pair, backward: Pair) -> tuple[Pair, Pair]:
-    conjugate = gamma[0], _negated(gamma[1])
+    conjugate = gamma[0], (-Fast(gamma[1])).limbs
     return (
-        _complex_multiply_add(forward, gamma, backward),
-        _complex_multiply_add(backward, conjugate, forward),
+        complex_product(gamma, backward, forward),
+        complex_product(conjugate, forward, backward),
     )
 
 
