@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import catalog, published
+import ddcos
+
+from . import published
 from .cme import CME
 from .search.result import Result
 
@@ -53,6 +55,8 @@ def density(f: CME | Result, ax: "Axes | None" = None, *, log: bool = False) -> 
         floor = max(np.quantile(values, 0.1) / 30, values.max() * 1e-30)
         earlier = ax.get_ylim() if len(ax.lines) > 1 and ax.get_yscale() == "log" else (floor, 0)
         ax.set(yscale="log", ylim=(min(floor, earlier[0]), max(5 * values.max(), earlier[1])))
+    else:
+        ax.locator_params(axis="x", nbins=5)  # A narrow spike has long labels.
     ax.legend(loc="upper right")
     return ax
 
@@ -60,7 +64,7 @@ def density(f: CME | Result, ax: "Axes | None" = None, *, log: bool = False) -> 
 def zeros(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = None) -> "Axes":
     """Draw each function's zeros, as angles ωt, against its order. The default is n = 1 to 74."""
     ax = _axes(ax)
-    for f in _functions(map(catalog.best, range(1, 75)) if functions is None else functions):
+    for f in _functions(map(ddcos.best, range(1, 75)) if functions is None else functions):
         angles = f.zeros * abs(f.omega) / f.scale
         ax.plot(angles, np.full(len(angles), f.n), ".", color="C0", markersize=2.5)
     ax.set(xlabel="zero, φ + π", ylabel="n", xlim=(0, 2 * np.pi))
@@ -72,6 +76,8 @@ def scv(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = Non
     """Draw the SCV against n beside 1/N, 2/N² and the published values. Default: the catalogue."""
     ax = _axes(ax)
     if functions is None:
+        from . import catalog  # It loads SciPy's optimisers, which most commands do not need.
+
         pairs = [(n, row[2]) for n, row in catalog.table().items()]
     else:
         pairs = [(f.n, f.scv) for f in _functions(functions)]
@@ -89,7 +95,7 @@ def scv(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = Non
         if shown := [pair for pair in table.items() if low <= pair[0] <= high]:
             label = f"{name} of Horváth et al."
             ax.loglog(*zip(*shown, strict=True), style, fillstyle="none", markersize=4, label=label)
-    ax.loglog(orders, values, ".-C0" if len(orders) < 100 else "-C0", label="ddcos")
+    ax.loglog(orders, values, ".-C0" if len(orders) < 20 else "-C0", label="ddcos")
     ax.set(xlabel="n = (N - 1) / 2", ylabel="SCV")
     ax.legend()
     return ax

@@ -4,7 +4,7 @@ import numpy as np
 
 import ddcos
 
-KINDS = ["random", "sorted", "equal", "pi", "clustered", "arc", "far"]
+KINDS = ["random", "sorted", "equal", "pi", "clustered", "arc", "even", "far"]
 
 
 def phases(kind, rng, rows, n):
@@ -24,6 +24,10 @@ def phases(kind, rng, rows, n):
         return centres + rng.normal(size=(rows, n)) * 10 ** rng.uniform(-9, 0, (rows, 1))
     if kind == "arc":
         return np.pi + np.linspace(0, 1, n) * uniform(rows, 1)
+    if kind == "even":  # But for one gap, where the product has a spike.
+        return uniform(rows, 1) + np.linspace(0, 1, n) * (
+            2 * np.pi - uniform(rows, 1) * 6 / (n + 6)
+        )
     assert kind == "far"
     return rng.normal(size=(rows, n)) * 10 ** rng.uniform(0, 300, (rows, n))
 

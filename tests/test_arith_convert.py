@@ -68,6 +68,9 @@ def test_mixed_operands_give_qd_with_every_limb_in_place():
     assert (x + y).limbs == (y + x).limbs == limbs
     for total in (dd.array([x]) + y, x + qd.array([y]), np.add(dd.array([x]), [y])):
         assert total.limbs.tolist() == [list(limbs)]
+    total = dd.array([x])
+    total += y
+    assert (total[0].a, total[0].b, total[0].c, total[0].d) == limbs
     assert isinstance(dd.sqrt(y), qd.QD)
     assert dd.array(qd.array([qd.pi]))[0] == dd.DD(qd.pi) == dd.pi
 
@@ -120,5 +123,5 @@ def test_scalars_behave_as_numbers(lib):
     assert pickle.loads(pickle.dumps(lib.pi)) == lib.pi
     with pytest.raises(TypeError):
         x + "1"
-    with pytest.raises(TypeError, match="limbs"):
+    with pytest.raises(TypeError):
         lib.Scalar(1, 2, 3, 4, 5)

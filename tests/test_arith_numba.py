@@ -40,7 +40,12 @@ def test_construction_and_limbs():
         hi, lo = x
         wide = x + qd.QD(2.0**-200, 2.0**-130, 0.0, 0.0)
         integers = dd.DD(big), dd.DD(unsigned), dd.DD(big, 1), x - x + big
-        return (hi, lo, x.hi, x.lo, x[1], float(wide)), wide.limbs, integers, dd.DD(qd.pi)
+        return (
+            (hi, lo, x.hi, x.lo, x[1], float(wide)),
+            (wide.a, wide.b, wide.c, wide.d),
+            integers,
+            dd.DD(qd.pi),
+        )
 
     floats, limbs, integers, narrowed = build(-(2**62) - 1, np.uint64(2**64 - 1))
     assert floats == (1.0, 2.0**-60, 1.0, 2.0**-60, 2.0**-60, 1.0)

@@ -25,14 +25,16 @@ def test_the_scv_falls_strictly_and_is_at_most_the_published():
 def test_rebuilt_functions_against_the_reference(n):
     f = ddcos.best(n)
     assert float(ddcos.reference.scv(f.omega, f.phi)) == pytest.approx(
-        catalog.table()[n][2], rel=1e-11
+        catalog.table()[n][2], rel=1e-11, abs=0
     )
 
 
 @pytest.mark.parametrize("n", [333, 1000, 3000, 10_000])
 def test_high_orders_rebuild(n, monkeypatch):
     monkeypatch.setattr(catalog, "minimize", pytest.fail)
-    assert ddcos.best(n, max_mean=99).scv == pytest.approx(catalog.table()[n][2], rel=1e-9)
+    f = ddcos.best(n, max_mean=99)
+    assert f.scv == pytest.approx(catalog.table()[n][2], rel=1e-9, abs=0)
+    assert f.var() / f.mean() ** 2 == pytest.approx(f.scv, rel=1e-15, abs=0)
 
 
 def test_zeros_move_past_the_spike_where_the_paper_says():

@@ -72,9 +72,9 @@ def test_coefficients_and_moments_are_correctly_rounded(f):
     raw = [integral(f, k).real / mass * mp.mpf(f.scale) ** k for k in range(31)]
     assert [f.moment(k) for k in (0, 1, 2, 7, 30)] == [float(raw[k]) for k in (0, 1, 2, 7, 30)]
     assert (f.mean(), f.var()) == (float(raw[1]), float(raw[2] - raw[1] ** 2))
-    assert f.log_mass == pytest.approx(float(mp.log(mass)), rel=1e-15)
+    assert f.log_mass == pytest.approx(float(mp.log(mass)), rel=1e-15, abs=0)
     skewness = (raw[3] - 3 * raw[1] * raw[2] + 2 * raw[1] ** 3) / mp.mpf(f.var()) ** 1.5
-    assert f.stats("s") == pytest.approx(float(skewness), rel=1e-14)
+    assert f.stats("s") == pytest.approx(float(skewness), rel=1e-14, abs=0)
 
 
 def test_the_exponential_distribution():
@@ -100,7 +100,7 @@ def test_the_transform_at_odd_points():
 def test_order_1000_is_nearly_a_fixed_delay():
     f = ddcos.best(1000).with_mean(1)
     assert f.log_mass < -1000
-    assert f.var() == pytest.approx(f.scv, rel=1e-15)
+    assert f.var() == pytest.approx(f.scv, rel=1e-15, abs=0)
     assert f.laplace(1e-3j) == pytest.approx(np.exp(-1e-3j) * (1 - 1e-6 * f.scv / 2), abs=1e-15)
 
 
@@ -113,7 +113,7 @@ def test_zeros(f):
 def test_with_mean_rescales_all_but_hypertrig(f):
     f.cdf(1.0), f.laplace(1.0)  # Whatever these keep must not carry the old scale along.
     g = f.with_mean(2 * f.mean())
-    assert g.scale == pytest.approx(2 * f.scale, rel=3e-16)
+    assert g.scale == pytest.approx(2 * f.scale, rel=3e-16, abs=0)
     assert (g.scv, g.hypertrig()[0], g.log_mass) == (f.scv, f.hypertrig()[0], f.log_mass)
     np.testing.assert_allclose(
         [g.cdf(4), g.pdf(4), g.laplace(1)], [f.cdf(2), f.pdf(2) / 2, f.laplace(2)]
@@ -133,7 +133,7 @@ def test_matrix_warns_where_float64_cannot_carry_the_scv():
             alpha[0] + mp.fsum(z / (1 - 1j * w) ** i for z, w in zip(pairs, x, strict=True)).real
             for i in range(3)
         ]
-        assert float(2 * m[0] * m[2] / m[1] ** 2 - 1) == pytest.approx(f.scv, rel=2e-3)
+        assert float(2 * m[0] * m[2] / m[1] ** 2 - 1) == pytest.approx(f.scv, rel=2e-3, abs=0)
 
 
 def test_is_immutable_pickles_and_prints_briefly():

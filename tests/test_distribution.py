@@ -87,8 +87,8 @@ def test_samples_follow_the_distribution(n):
 def test_expectations_against_scipys_exponential():
     f, peer = ddcos.CME(0, [1.0], scale=2), stats.expon(scale=2)
     assert f.entropy() == pytest.approx(peer.entropy())
-    assert f.median() == pytest.approx(peer.median(), rel=1e-15)
+    assert f.median() == pytest.approx(peer.median(), rel=1e-15, abs=0)
     bounds = {"lb": 1, "ub": 3, "conditional": True}
     assert f.expect(np.sin, **bounds) == pytest.approx(peer.expect(np.sin, **bounds))
     g = ddcos.best(20)
-    assert g.expect(lambda t: (t - g.mean()) ** 2) == pytest.approx(g.var(), rel=1e-8)
+    assert g.expect(lambda t: (t - g.mean()) ** 2) == pytest.approx(g.var(), rel=1e-8, abs=0)

@@ -146,7 +146,9 @@ def test_complex_and_growing_originals():
     np.testing.assert_allclose(values, np.exp([0, 1j, 2j]), atol=1e-4)
     with pytest.warns(ddcos.PrecisionWarning, match="complex_valued=True"):
         invert(lambda s: 1 / (s - 1j), 1)
-    assert invert(lambda s: 1 / (s - 1), 30, abscissa=1) == pytest.approx(math.exp(30), rel=1e-8)
+    assert invert(lambda s: 1 / (s - 1), 30, abscissa=1) == pytest.approx(
+        math.exp(30), rel=1e-8, abs=0
+    )
 
 
 @pytest.mark.parametrize("max_evals", [21, 101, 1001])

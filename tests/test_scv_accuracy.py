@@ -100,7 +100,7 @@ def test_order_5000_against_quadrature():
     variance = sum(
         np.exp(-k * period) * (mass * (t + k * period - f.mean()) ** 2).sum() for k in range(3)
     )
-    assert ddcos.scv(f.omega, f.phi) == pytest.approx(variance / f.mean() ** 2, rel=1e-3)
+    assert ddcos.scv(f.omega, f.phi) == pytest.approx(variance / f.mean() ** 2, rel=1e-3, abs=0)
 
 
 @pytest.mark.parametrize("kind", populations.KINDS)
@@ -130,7 +130,7 @@ def test_quad_double_errors_stay_below_the_estimate(kind):
 
 
 @pytest.mark.parametrize("kind", populations.KINDS)
-@pytest.mark.parametrize("n", [1, 7, 100, 600])
+@pytest.mark.parametrize("n", [1, 7, 100, 511])
 def test_coefficients_are_far_within_their_noise_bound(kind, n):
     phi = populations.phases(kind, np.random.default_rng(n), 1, n)[0]
     fine = exact.integer_expansion(1.0, phi, 400)
@@ -140,7 +140,7 @@ def test_coefficients_are_far_within_their_noise_bound(kind, n):
         assert gaps < rough.noise >> 10
 
 
-@pytest.mark.parametrize("n", [1, 20, 74, 180, 511, 512, 777, 1000])
+@pytest.mark.parametrize("n", [1, 20, 74, 180, 511, 512, 777, 989, 1000])
 def test_near_optimal_candidates_stay_in_double_double(n):
     omega, phi = populations.near_optimal(n, 16)
     omega[0], phi[0] = ddcos.best(n).omega, ddcos.best(n).phi

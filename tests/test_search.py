@@ -36,7 +36,7 @@ def test_eigen_at_high_orders(n, scv):
 
 def test_eigen_finds_the_right_ripple_from_far_away():
     x0 = ddcos.minimize(200, max_mean=6).cme
-    assert ddcos.minimize(200, x0=x0).scv == pytest.approx(8.3200835549e-6, rel=1e-9)
+    assert ddcos.minimize(200, x0=x0).scv == pytest.approx(8.3200835549e-6, rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(("n", "cap"), [(1, 1), (3, 1), (5, 3), (20, 5), (20, 8.67), (200, 10)])
@@ -48,7 +48,7 @@ def test_a_cap_costs_little():
     result = ddcos.minimize(1000, max_mean=18)
     assert result.cme.mean() <= 18
     assert result.scv <= 2.95e-7
-    assert ddcos.minimize(20, max_mean=99).scv == pytest.approx(FULL[20], rel=1e-8)
+    assert ddcos.minimize(20, max_mean=99).scv == pytest.approx(FULL[20], rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("n", [20, 50, 100, 200, 500, 1000])
@@ -137,9 +137,7 @@ class TestEveryMethod:
         x0 = ddcos.CME(-good.omega, -good.phi, scale=3)
         result = ddcos.minimize(30, method, seed=0, x0=x0, max_evals=1)
         assert result.scv <= x0.scv * (1 + 1e-9)
-        assert result.cme.omega == pytest.approx(x0.omega) or result.cme.omega == pytest.approx(
-            good.omega
-        )
+        assert abs(result.cme.omega) == pytest.approx(good.omega)
 
 
 @pytest.mark.parametrize("method", RANDOM)

@@ -53,7 +53,7 @@ class Array(Wide):
     def reshape(self, *shape: Any) -> Self:
         """Return the elements in a new shape, as a view where NumPy can."""
         new = self._planes[0, ...].reshape(*shape).shape
-        return type(self)(self._planes.reshape(self.width, *new))
+        return type(self)(self._planes.reshape(self._width, *new))
 
     def copy(self) -> Self:
         """Return an array with memory of its own."""
@@ -75,7 +75,7 @@ class Array(Wide):
         kept = [length for i, length in enumerate(self.shape) if i not in axes]
         count = math.prod(self.shape[i] for i in axes)
         planes = np.moveaxis(self._planes, [i + 1 for i in axes], range(1, len(axes) + 1))
-        total = _sum_first(planes.reshape(self.width, count, *kept))
+        total = _sum_first(planes.reshape(self._width, count, *kept))
         if keepdims:
             total = np.expand_dims(total, [i + 1 for i in axes])
         return wrap(total)
@@ -100,10 +100,13 @@ class Array(Wide):
         return wrap(np.moveaxis(self.limbs[_before_limbs(index)], -1, 0))
 
     def __setitem__(self, index: Any, values: Any) -> None:
-        self.limbs[_before_limbs(index)] = np.moveaxis(planes_of(values, self.width), 0, -1)
+        self.limbs[_before_limbs(index)] = np.moveaxis(planes_of(values, self._width), 0, -1)
 
-    def _in_place(self, name: str, other: Any) -> Self:
-        self[...] = apply(name, self, other)
+    def _in_place(self, name: str, other: Any) -> Any:
+        result = apply(name, self, other)
+        if result._width > self._width:  # It does not fit, so the name is bound to a new array.
+            return result
+        self[...] = result
         return self
 
     def __iadd__(self, other: Any) -> Self:
@@ -154,7 +157,7 @@ class DDArray(Array):
 
     __slots__ = ()
     __module__ = "ddcos.dd"
-    width = 2
+    _width = 2
 
 
 class QDArray(Array):
@@ -162,7 +165,7 @@ class QDArray(Array):
 
     __slots__ = ()
     __module__ = "ddcos.qd"
-    width = 4
+    _width = 4
 
 
 ARRAYS: dict[int, type[Array]] = {2: DDArray, 4: QDArray}
@@ -183,7 +186,7 @@ def widest(values: Any, width: int = 2) -> int:
     """Return the most limbs that anything in nested lists has, and at least `width`."""
     if isinstance(values, list | tuple):
         return max((widest(value, width) for value in values), default=width)
-    return max(width, values.width) if isinstance(values, Wide) else width
+    return max(width, values._width) if isinstance(values, Wide) else width
 
 
 def planes_of(values: Any, width: int) -> np.ndarray:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import arrays, native, protocols
 from .operations import OPERATIONS, on_arrays
-from .scalars import SCALARS, Scalar, apply, limbs_of
+from .scalars import SCALARS, apply, limbs_of
 from .series import exactly
 
 NAMES = [
@@ -28,7 +28,7 @@ class Namespace:
 
     def constant(self, name: str) -> Any:
         """Return one of mpmath's constants."""
-        return SCALARS[self.width](exactly(name))
+        return SCALARS[self.width]._sum(exactly(name))
 
     def _publish(self, function: Callable[..., Any], name: str) -> Callable[..., Any]:
         function.__name__ = function.__qualname__ = name
@@ -52,9 +52,10 @@ class Namespace:
 
     def accessors(self) -> tuple[Callable[..., Any], Callable[..., Any]]:
         """Return `load` and `store`, which work in Python and in compiled code."""
-        width, scalar = self.width, SCALARS[self.width]
+        width = self.width
+        scalar: Any = SCALARS[width]
 
-        def load(planes: np.ndarray, i: int) -> Scalar:
+        def load(planes: np.ndarray, i: int) -> Any:
             """Return number i of a float64 array (limbs, count), which must be normalised."""
             return scalar._wrap(tuple(float(planes[limb, i]) for limb in range(width)))
 

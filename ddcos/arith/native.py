@@ -77,7 +77,7 @@ class _WideModel(models.PrimitiveModel):
 
 @typeof_impl.register(Scalar)
 def _typeof(value: Scalar, context: Any) -> WideType:
-    return WideType(value.width)
+    return WideType(value._width)
 
 
 @lower_constant(WideType)
@@ -222,7 +222,7 @@ def _expose_constructor(width: int) -> None:
         if len(parts) == width and all(isinstance(part, types.Float) for part in parts):
             return lambda *parts: wrap(normalise(parts, zero))
         if 1 < len(parts) <= width:  # An integer may have more bits than a limb.
-            cls = SCALARS[width]
+            cls: Any = SCALARS[width]
             return lambda *parts: cls(parts[0]) + cls(*parts[1:])
         return None
 
@@ -252,14 +252,15 @@ def _limbs_attribute(x: WideType) -> Any:
     return lambda x: _limbs(x, zero)
 
 
-@overload_attribute(WideType, "hi", **OPTIONS)
-def _hi(x: WideType) -> Any:
-    return (lambda x: x.limbs[0]) if x.width == 2 else None
+def _expose_limb(name: str, width: int, index: int) -> None:
+    overload_attribute(WideType, name, **OPTIONS)(
+        lambda x: (lambda x: x.limbs[index]) if x.width == width else None
+    )
 
 
-@overload_attribute(WideType, "lo", **OPTIONS)
-def _lo(x: WideType) -> Any:
-    return (lambda x: x.limbs[1]) if x.width == 2 else None
+for _names in (("hi", "lo"), ("a", "b", "c", "d")):
+    for _index, _name in enumerate(_names):
+        _expose_limb(_name, len(_names), _index)
 
 
 @_overload(operator.getitem)

@@ -58,7 +58,7 @@ class Wide:
     """What scalars and arrays share: the operators, and NumPy's protocols."""
 
     __slots__ = ()
-    width: ClassVar[int]  # The number of limbs.
+    _width: ClassVar[int]  # The number of limbs.
 
     __add__, __radd__ = _binary("add"), _binary("add", swap=True)
     __sub__, __rsub__ = _binary("subtract"), _binary("subtract", swap=True)
@@ -98,18 +98,16 @@ class Scalar(Wide):
     __slots__ = ("_limbs",)
     _limbs: Limbs
 
-    def __new__(cls, value: Any = 0.0, *more: Any) -> Self:
-        """Make a number from one value of any exact kind, or from the sum of its limbs."""
-        if len(more) >= cls.width:
-            raise TypeError(f"{cls.__name__} has {cls.width} limbs, not {len(more) + 1}")
-        if not more:
-            return cls._wrap(limbs_of(value, cls.width))
-        parts = [convert.limbs_of(part, 4) for part in (value, *more)]
-        total = sum(part[0] for part in parts[1:])
-        if not (math.isfinite(parts[0][0]) and math.isfinite(total)):
-            return cls(parts[0][0] + total)
-        exact = sum(map(convert.to_fraction, parts))
-        return cls(exact if exact or parts[0][0] else parts[0][0])
+    @classmethod
+    def _sum(cls, first: Any, *others: Any) -> Self:
+        """Return the number nearest to the exact sum of real numbers or decimal strings."""
+        parts = [limbs_of(part, 4) for part in others if part != 0]
+        if not parts:
+            return cls._wrap(limbs_of(first, cls._width))
+        parts.append(limbs_of(first, 4))
+        if special := [part[0] for part in parts if not math.isfinite(part[0])]:
+            return cls._sum(sum(special))
+        return cls._sum(sum(map(convert.to_fraction, parts)))
 
     @classmethod
     def _wrap(cls, limbs: Limbs) -> Self:
@@ -118,7 +116,7 @@ class Scalar(Wide):
         return self
 
     def _like(self, name: str, other: Self) -> Self:
-        return self._wrap(on_numbers(name, self.width)(self._limbs, other._limbs))
+        return self._wrap(on_numbers(name, self._width)(self._limbs, other._limbs))
 
     @property
     def limbs(self) -> Limbs:
@@ -128,7 +126,7 @@ class Scalar(Wide):
     def to_float(self) -> float:
         """Return the nearest float."""
         limbs = self._limbs
-        return limbs[0] if self.width == 2 or not limbs[1] else float(convert.to_decimal(limbs))
+        return limbs[0] if self._width == 2 or not limbs[1] else float(convert.to_decimal(limbs))
 
     def to_mpmath(self) -> Any:
         """Return the number exactly as an mpmath float, whatever mpmath's precision."""
@@ -190,22 +188,20 @@ class Scalar(Wide):
         return format(convert.to_decimal(self._limbs) if ordinary else self._limbs[0], spec)
 
 
+def _limb(index: int) -> Any:
+    return property(lambda self: self.limbs[index], doc=f"Limb {index}.")
+
+
 class DD(Scalar):
     """A double-double: about 32 digits. DD(hi, lo), DD("0.1") or DD(2**100 + 1)."""
 
     __slots__ = ()
     __module__ = "ddcos.dd"
-    width = 2
+    _width = 2
+    hi, lo = _limb(0), _limb(1)
 
-    @property
-    def hi(self) -> float:
-        """The first limb."""
-        return self._limbs[0]
-
-    @property
-    def lo(self) -> float:
-        """The second limb."""
-        return self._limbs[1]
+    def __new__(cls, hi: Any = 0.0, lo: Any = 0.0) -> Self:
+        return cls._sum(hi, lo)
 
 
 class QD(Scalar):
@@ -213,7 +209,11 @@ class QD(Scalar):
 
     __slots__ = ()
     __module__ = "ddcos.qd"
-    width = 4
+    _width = 4
+    a, b, c, d = _limb(0), _limb(1), _limb(2), _limb(3)
+
+    def __new__(cls, a: Any = 0.0, b: Any = 0.0, c: Any = 0.0, d: Any = 0.0) -> Self:
+        return cls._sum(a, b, c, d)
 
 
 SCALARS: dict[int, type[Scalar]] = {2: DD, 4: QD}
@@ -221,8 +221,8 @@ SCALARS: dict[int, type[Scalar]] = {2: DD, 4: QD}
 
 def limbs_of(value: Any, width: int) -> Limbs:
     """Return any single number in `width` limbs."""
-    if isinstance(value, Scalar) and value.width <= width:
-        return value._limbs + (0.0,) * (width - value.width)
+    if isinstance(value, Scalar) and value._width <= width:
+        return value._limbs + (0.0,) * (width - value._width)
     return convert.limbs_of(value, width)
 
 
@@ -234,7 +234,7 @@ def apply(name: str, x: Any, y: Any = None, width: int = 2) -> Any:
         name, y = "multiply", x
     for operand in (x, y):
         if isinstance(operand, Wide):
-            width = max(width, operand.width)
+            width = max(width, operand._width)
     if not (is_single(x) and is_single(y)):
         return _numpy_support().apply_to_arrays(name, x, y, width)
     result = on_numbers(name, width)(limbs_of(x, width), limbs_of(y, width))

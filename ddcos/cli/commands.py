@@ -16,6 +16,7 @@ from ..cme import CME
 from ..formats import candidates, functions
 from ..formats.files import check_writable
 from ..search.result import Interrupted, Result
+from . import figures
 
 
 def _note(text: str) -> None:
@@ -33,8 +34,6 @@ def _check_outputs(options: Namespace) -> None:
     if options.output:
         check_writable(options.output)
     if vars(options).get("plot"):
-        from . import figures
-
         figures.check(options.plot)
 
 
@@ -58,13 +57,11 @@ def _report(options: Namespace, f: CME, result: Result | None = None) -> None:
             phases = " ".join(map(repr, f.phi.tolist()))
             indents: Any = {"initial_indent": "phi".ljust(12), "subsequent_indent": " " * 12}
             print(textwrap.fill(phases, 96, break_on_hyphens=False, **indents))
-    finally:  # A closed pipe must not cost the file.
+    finally:  # A closed pipe must not cost the files.
         if options.output:
             functions.save(f, options.output)
-    if options.plot:
-        from . import figures
-
-        figures.of_function(options.plot, f, result)
+        if options.plot:
+            figures.of_function(options.plot, f, result)
 
 
 def minimize(options: Namespace) -> int:
@@ -142,15 +139,13 @@ def sweep(options: Namespace) -> int:
         except KeyboardInterrupt:
             _note(f"finished orders are in {options.output}; the same command goes on from there")
             raise
+    if options.plot and results:
+        figures.of_sweep(options.plot, results)
     print(f"{'n':>6}  {'scv':<23} {'omega':<20} stop")
     for result in results:
         print(f"{result.cme.n:>6}  {result.scv!r:<23} {result.cme.omega!r:<20} {result.stop}")
     for n in sorted(failures):
         _note(f"error: the search failed at n = {n}: {failures[n]!r}")
-    if options.plot and results:
-        from . import figures
-
-        figures.of_sweep(options.plot, results)
     return 1 if failures else 0
 
 

@@ -12,6 +12,7 @@ from .files import decode
 
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?|nan|inf(inity)?)", re.I | re.A)
 _STARTS_WITH_NUMBER = re.compile(rf"""[\s"',;|]*({_NUMBER.pattern})["']?([\s,;|]|$)""", re.I | re.A)
+_COMMENT = re.compile(r"(?:^|\s)#(?:\s|$)")  # Without the space it may be a spreadsheet's #N/A.
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _OMEGA = re.compile(r"(omega|ω|w)\b", re.I)
 _PHASE = re.compile(r"(phi|phase|φ|ϕ)", re.I)
@@ -91,13 +92,17 @@ def _columns(header: list[str], width: int, where: str) -> list[int]:
     return [first, *others]
 
 
+def _not_a_number(cell: str, where: str) -> ValueError:
+    return ValueError(f"{where}: {cell!r} is not a number" if cell else f"{where}: a cell is empty")
+
+
 def _check_heading(line: str, cells: list[str], width: int, where: str) -> None:
     """Refuse to pass over a line that is more likely a row with a mistake in it."""
     words = re.findall(r"""[^\s,;|"']+""", line)
     numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
     text = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
     if not _OMEGA.match(words[0]) and (2 * numbers > len(words) or len(text) < len(cells) == width):
-        raise ValueError(f"{where}: {text[0]!r} is not a number" if text else f"{where} is no row")
+        raise _not_a_number(text[0] if text else line, where)
 
 
 def _check_commas(rows: dict[int, list[str]], separator: str, name: str) -> None:
@@ -122,10 +127,11 @@ def _check_commas(rows: dict[int, list[str]], separator: str, name: str) -> None
 def _from_text(text: str, name: str) -> Candidates:
     lines, skipped = {}, []
     for number, line in enumerate(re.split(r"\r*\n|\r", text.translate(_PLAIN)), 1):
-        if line.lstrip().startswith("#"):
+        row = _COMMENT.split(line, maxsplit=1)[0]
+        if row.strip(" \t,;|\"'"):
+            lines[number] = row
+        elif row != line:
             skipped.append(number)
-        elif line.strip(" \t,;|\"'"):
-            lines[number] = line.partition(" #")[0]
     numeric = [number for number, line in lines.items() if _STARTS_WITH_NUMBER.match(line)]
     if not numeric:
         where = f", line {max(lines)}" if lines else ""
@@ -154,9 +160,7 @@ def _from_text(text: str, name: str) -> Candidates:
         where = f"{name}, line {number}"
         for cell in cells:
             if not _NUMBER.fullmatch(cell):
-                raise ValueError(
-                    f"{where}: " + (f"{cell!r} is not a number" if cell else "a cell is empty")
-                )
+                raise _not_a_number(cell, where)
         if len(cells) != width:
             raise ValueError(f"{where} has {len(cells)} values, but line {first} has {width}")
     if width < 2:

@@ -13,7 +13,7 @@ from ..arith.trace import WIDTH
 from .estimate import relative_error, sensitivity
 from .layout import Series, behind, plane_pitch
 from .moments import finish, sum_moments
-from .order import phase_of_rank, rank_phases, schedule
+from .order import balanced, phase_of_rank, rank_phases, schedule
 from .recursion import expand
 
 # Above this the SCV is 1 to 50 digits, and (kω)² would overflow further up.
@@ -173,15 +173,11 @@ def _scorer(limbs: int) -> Callable[..., float]:
 
 
 SCORERS = {limbs: _scorer(limbs) for limbs in (2, 4)}
-NO_DUMP = np.empty((0, 0))
+_NO_DUMP = np.empty((0, 0))
 
 
 def score(
-    limbs: int,
-    omega: np.ndarray,
-    phi: np.ndarray,
-    dump: np.ndarray = NO_DUMP,
-    least_omega: float = 0.0,
+    limbs: int, omega: np.ndarray, phi: np.ndarray, least_omega: float = 0.0
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Return the SCVs, their estimated relative errors, and the largest of those.
 
@@ -189,5 +185,13 @@ def score(
     """
     rows, n = phi.shape
     scv, error, scratch = np.empty(rows), np.empty(rows), np.empty(scratch_size(n, limbs))
-    worst = SCORERS[limbs](omega, phi, least_omega, schedule(n), scratch, scv, error, dump)
+    worst = SCORERS[limbs](omega, phi, least_omega, schedule(n), scratch, scv, error, _NO_DUMP)
     return scv, error, worst
+
+
+def coefficients(limbs: int, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the limbs of one candidate's a and b, each (limbs, n + 1), and the steps' gains."""
+    n = len(phi)
+    dump, scratch = np.empty((2 * limbs + 1, n + 1)), np.empty(scratch_size(n, limbs))
+    SCORERS[limbs](np.ones(1), np.array([phi]), 0.0, balanced(n), scratch, *np.empty((2, 1)), dump)
+    return dump[:limbs], dump[limbs:-1], dump[-1]

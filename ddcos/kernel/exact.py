@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arith.fast import split
 from . import batch
-from .order import schedule
+from .order import balanced
 from .recursion import START
 
 WORK_LIMIT = 10**7  # On n * (bits + 1000). The time goes as its square: two minutes at the most.
@@ -72,18 +72,21 @@ def in_limbs(numerators: np.ndarray, denominator: int, size: int) -> np.ndarray:
 
 
 def _guard_bits(n: int) -> int:
-    """Return how far the balanced order may magnify a rounding error. Measured: far below this."""
-    return 16 + math.ceil(6 * math.log2(n))
+    """Return how far the balanced order may magnify rounding errors, summed over k.
+
+    The most seen is n^3.3, with evenly spread zeros and n just below a power of two.
+    """
+    return 16 + math.ceil(3.3 * math.log2(n))
 
 
 def quad_double_expansion(omega: float, phi: np.ndarray) -> Expansion:
     """Return the coefficients as the quad-double kernel finds them. They do not depend on ω."""
-    dump = np.empty((9, len(phi) + 1))
-    batch.score(4, np.ones(1), np.array([phi]), dump)
-    units: Any = np.frompyfunc(int, 1, 1)(np.ldexp(dump[:8], _QD_BITS))
+    *limbs, gains = batch.coefficients(4, phi)
+    to_integers: Any = np.frompyfunc(int, 1, 1)
+    a, b = (to_integers(np.ldexp(x, _QD_BITS)).sum(axis=0) for x in limbs)
     # Against the paper, a_0 starts at START and not at 2, and each gain stands for a 1/2.
-    exponent = round(math.log2(2 / START) - np.log2(dump[8]).sum()) - len(phi) - _QD_BITS
-    return Expansion(omega, units[:4].sum(axis=0), units[4:].sum(axis=0), exponent)
+    exponent = round(math.log2(2 / START) - np.log2(gains).sum()) - len(phi) - _QD_BITS
+    return Expansion(omega, a, b, exponent)
 
 
 def _check_work(n: int, bits: int) -> None:
@@ -103,7 +106,7 @@ def integer_expansion(omega: float, phi: np.ndarray, bits: int) -> Expansion:
     a, b = np.zeros(n + 3, dtype=object), np.zeros(n + 3, dtype=object)  # k is at index k + 1.
     a[1], exponent = libmp.MPZ(1) << bits, 1 - bits
     by_zero = phi[np.argsort(np.arctan2(np.sin(phi), np.cos(phi)))]
-    for j, phase in enumerate(by_zero[schedule(n)].tolist(), 1):
+    for j, phase in enumerate(by_zero[balanced(n)].tolist(), 1):
         pair = libmp.mpf_cos_sin(libmp.from_float(phase), bits + 8)
         cos, sin = (libmp.to_fixed(x, bits) for x in pair)
         a[0], b[0] = a[2], -b[2]

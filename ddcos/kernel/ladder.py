@@ -47,7 +47,8 @@ def pick_precision(n: int, omega: float) -> str:
 
     No row starts on "mp". The loss is a guess, and trying quad-double first costs a hundredth.
     """
-    return "qd" if abs(finite_number(omega, "omega")) < least_dd_omega(check_order(n)) else "dd"
+    least = least_dd_omega(check_order(n))
+    return "qd" if 0 < abs(finite_number(omega, "omega")) < least else "dd"
 
 
 def _forced(

@@ -21,12 +21,16 @@ _INDICES = 1 << 16  # A sort key keeps the phase's index in its low bits. This b
 _LATE_FROM, _LATE_COUNT, _LATE_PART = 512, 16, 0.6
 
 
-def _bit_reversed(n: int) -> np.ndarray:
-    """Return the ranks of the first n bit-reversed integers. Every prefix is evenly spread."""
+def balanced(n: int) -> np.ndarray:
+    """Return the ranks 0 to n - 1 in bit-reversed order, backwards.
+
+    A step's rounding errors are multiplied by the factors after it, so it is the suffixes that
+    are spread most evenly.
+    """
     values = np.zeros(1, dtype=np.int64)
     while len(values) < n:
         values = np.concatenate([2 * values, 2 * values + 1])
-    return np.argsort(np.argsort(values[:n]))
+    return np.argsort(np.argsort(values[:n]))[::-1].copy()
 
 
 @inline
@@ -37,18 +41,17 @@ def undamped_from(n: int) -> int:
 
 @functools.lru_cache(maxsize=64)
 def schedule(n: int) -> np.ndarray:
-    """Return, for each step of the recursion, the rank of the zero that it takes.
+    """Return, for each step of the recursion, the rank of the zero that it takes for the SCV.
 
-    A step's rounding errors are multiplied by the factors after it, so it is the suffixes that
-    are spread most evenly. Those errors do their harm at small t, where e^-t has not yet damped
-    them, and a last few factors that vanish there damp the errors of every earlier step. That
-    gains two digits at the minimum of order 1000, which double-double could not score otherwise.
+    Errors harm the SCV most at small t, where e^-t has not yet damped them, so a last few factors
+    that vanish there damp the errors of every earlier step. That gains two digits at the minimum
+    of order 1000, which double-double could not score otherwise. It magnifies the errors late in
+    the period, so the coefficients themselves are computed in the plain balanced order.
     """
-    ranks = _bit_reversed(n)[::-1].copy()
     if n < _LATE_FROM:
-        return ranks
-    late = ((_bit_reversed(_LATE_COUNT) + 0.5) * (_LATE_PART * n / _LATE_COUNT)).astype(np.int64)
-    return np.concatenate([ranks[~np.isin(ranks, late)], late])
+        return balanced(n)
+    late = ((balanced(_LATE_COUNT)[::-1] + 0.5) * (_LATE_PART * n / _LATE_COUNT)).astype(np.int64)
+    return np.concatenate([np.setdiff1d(np.arange(n), late)[balanced(n - _LATE_COUNT)], late])
 
 
 @straight_line

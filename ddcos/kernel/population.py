@@ -23,9 +23,7 @@ def _float64(array: np.ndarray) -> np.ndarray:
 
 
 def _broadcast(omega: np.ndarray, phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    if (
-        omega.ndim == 0 and phi.size < 10_000
-    ):  # Broadcasting can take longer than scoring.
+    if omega.ndim == 0 and phi.size < 10_000:  # Broadcasting can take longer than scoring.
         return np.full(phi.shape[:-1], omega), phi
     try:
         shape = np.broadcast_shapes(omega.shape, phi.shape[:-1])

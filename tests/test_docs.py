@@ -1,0 +1,58 @@
+"""The examples in the README, the manual and the docstrings run, and print what they say."""
+
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+from ddcos.cli import main
+
+matplotlib.use("agg")
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S))
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    code = blocks(page, "python")
+    exec(compile(code, page.name, "exec"), {"__name__": "__main__"})
+    promised = re.findall(r"print\(.*\)  # (.*)", code)
+    for want, got in zip(promised, capsys.readouterr().out.splitlines(), strict=True):
+        assert doctest.OutputChecker().check_output(want, got, doctest.ELLIPSIS), (want, got)
+
+
+def test_command_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = [line for page in PAGES for line in blocks(page, "console").splitlines()]
+    assert {main(shlex.split(line)[1:]) for line in lines} == {0}
+
+
+@pytest.mark.parametrize("name", ["catalog", "cme", "kernel.population", "laplace.inversion"])
+def test_docstring_examples(name):
+    module = importlib.import_module(f"ddcos.{name}")
+    runner = doctest.DocTestRunner()
+    for member in vars(module).values():
+        if ">>>" in (getattr(member, "__doc__", None) or "") and callable(member):
+            runner.run(
+                doctest.DocTestParser().get_doctest(member.__doc__, vars(module), name, None, 0)
+            )
+    assert runner.tries > 0 == runner.failures
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]

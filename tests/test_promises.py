@@ -1,0 +1,79 @@
+"""Programs and files made for one release work with every later one."""
+
+import inspect
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ddcos
+from ddcos.cli.arguments import parser
+
+HERE = Path(__file__).parent
+
+
+def describe(name, thing):
+    """Yield a line for a public name, with its signature, and lines for a class's members."""
+    if inspect.ismodule(thing):
+        for member in thing.__all__:
+            yield from describe(f"{name}.{member}", getattr(thing, member))
+        return
+    signature = ""
+    if callable(thing) and not (inspect.isclass(thing) and issubclass(thing, BaseException)):
+        parameters = inspect.signature(thing).parameters.values()
+        bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
+        signature = str(inspect.Signature(bare))
+    # Only ddcos itself makes these, so how they are made is not pinned.
+    yield name + ("" if re.search(r"(Array|Progress|Result)$", name) else signature)
+    if inspect.isclass(thing) and not issubclass(thing, BaseException):
+        for member in sorted({*dir(thing), *getattr(thing, "__annotations__", ())}):
+            if not member.startswith("_") and not name.endswith((".Array", ".Scalar")):
+                yield from describe(f"{name}.{member}", getattr(thing, member, None))
+
+
+def interface():
+    yield from describe("ddcos", ddcos)
+    yield from describe("ddcos.plot", ddcos.plot)
+    for name, command in parser()._subparsers._group_actions[0].choices.items():
+        for action in command._actions:
+            yield " ".join(
+                ["ddcos", name, *(action.option_strings or [action.dest]), *(action.choices or [])]
+            )
+
+
+def test_the_public_interface_is_the_pinned_one():
+    assert list(interface()) == (HERE / "interface.txt").read_text().splitlines()
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return lambda name: shutil.copy(HERE / "stored" / name, tmp_path)
+
+
+def test_functions_version_1(stored):
+    assert ddcos.load(stored("functions-1.json")) == [
+        ddcos.CME(1.03593, [3.47863]),
+        ddcos.CME(-0.5, [0.1, 1e22], scale=1 / 3),
+    ]
+
+
+def test_iltcme(stored):
+    scvs = [f.scv for f in ddcos.load(stored("iltcme.json"))]
+    assert scvs == pytest.approx([0.2009015635, 0.0812643003], rel=1e-9)
+
+
+def test_sweep_version_1(stored):
+    first, third = ddcos.sweep([1, 3], "cma", out=stored("sweep-1.json"), max_evals=30)
+    assert (first.seed, first.evaluations, first.stop, third.seed) == (7, 25, "max_evals", 7)
+    assert first.history[-1][1] == first.scv
+
+
+@pytest.mark.parametrize("method", ["eigen", "heuristic", "cma", "bipop", "one-plus-one"])
+def test_checkpoint_version_1(stored, method):
+    path = stored(f"checkpoint-1-{method}.json")
+    before = ddcos.minimize(2, method, checkpoint=path, max_evals=1)
+    after = ddcos.minimize(2, method, checkpoint=path, max_evals=before.evaluations + 3000)
+    assert (before.seed, before.stop) == (7, "max_evals")
+    assert after.evaluations > before.evaluations > 1
+    assert after.scv <= min(before.scv, 0.086)
