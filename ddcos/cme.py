@@ -290,9 +290,11 @@ class CME(Distribution):
             logsf = np.where(sf > 1e-300, np.where(sf > 0.5, np.log1p(-cdf), np.log(sf)), far)
         return np.where(t > 0, [cdf, sf, logsf], [[0.0], [1.0], [0.0]])
 
-    def _kinks(self, end: float) -> np.ndarray:
+    def _kinks(self, start: float) -> np.ndarray:
         if self.omega == 0:
             return np.empty(0)
         period = 2 * np.pi * self.scale / abs(self.omega)
-        periods = min(math.ceil(end / period), 1 + 20_000 // self.n)
-        return (self.zeros + period * np.arange(periods)[:, None]).ravel()
+        count = 2 + min(
+            int(36 * self.scale / period), 20_000 // self.n
+        )  # e^-36 is a rounding error.
+        return (self.zeros + period * (start // period + np.arange(count))[:, None]).ravel()

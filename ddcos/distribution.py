@@ -32,8 +32,8 @@ class Distribution(abc.ABC):
         """Return the rows cdf, sf and log sf."""
 
     @abc.abstractmethod
-    def _kinks(self, end: float) -> np.ndarray:
-        """Return times below `end` at which quadrature should break."""
+    def _kinks(self, start: float) -> np.ndarray:
+        """Return times at which a quadrature from `start` should break."""
 
     @abc.abstractmethod
     def mean(self) -> float:
@@ -146,18 +146,29 @@ class Distribution(abc.ABC):
         """
         from scipy.integrate import quad
 
-        grid = self._landmarks()
-        low, high = max(lb or 0.0, 0.0), grid[-1] if ub is None else min(ub, grid[-1])
-        breaks = np.concatenate([grid[::4], self._kinks(self.isf(1e-16))])
-        breaks = breaks[(breaks > low) & (breaks < high)]
+        grid, low = self._landmarks(), max(lb or 0.0, 0.0)
+        high = min(math.inf if ub is None else ub, low + grid[-1])
+        if not low < high:
+            if conditional or (lb is not None and ub is not None and not lb <= ub):
+                raise ValueError(f"there is no mass between lb = {lb} and ub = {ub}")
+            return 0.0
+        breaks = np.concatenate(
+            [grid[::4], low + grid[-1] / 2.0 ** np.arange(12), self._kinks(low)]
+        )
+        edges = np.union1d(breaks[(breaks > low) & (breaks < high)], [low, high])
+        # Scaled to a mass near 1, so that the tolerance means the same far out in a tail.
+        shift = (self._logpdf((edges[1:] + edges[:-1]) / 2) + np.log(np.diff(edges))).max()
 
-        def integrand(t: float) -> float:
-            density = self.pdf(t)
-            return density and density * (func(t) if func else t)
+        def integral(weight: Callable[[float], float]) -> float:
+            def integrand(t: float) -> float:
+                density = math.exp(self.logpdf(t) - shift)
+                return density and density * weight(t)
 
-        limit = 8 * len(breaks) + 200
-        total = quad(integrand, low, high, points=breaks, limit=limit, epsabs=1e-13, epsrel=1e-9)[0]
-        return float(total / (self.sf(low) - self.sf(high)) if conditional else total)
+            options = {"points": edges[1:-1], "limit": 8 * len(edges) + 200}
+            return float(quad(integrand, low, high, epsabs=1e-14, epsrel=1e-9, **options)[0])
+
+        total = integral(func or float)
+        return total / integral(lambda t: 1.0) if conditional else total * math.exp(shift)
 
     def entropy(self) -> float:
         """Return the differential entropy, by quadrature."""

@@ -65,6 +65,7 @@ def test_shapes(lib):
     assert same(np.transpose(x, (1, 0, 2)), np.transpose(a, (1, 0, 2)))
     assert same(np.concatenate([x, a], axis=1), np.concatenate([a, a], axis=1))
     assert same(np.where(a > 0, x, 0), np.where(a > 0, a, 0))
+    assert (np.where(x, 1, 0) == np.where(a, 1, 0)).all()
     assert (len(x), x.ndim, x.size) == (2, 3, 24)
 
 

@@ -82,7 +82,8 @@ def test_a_loop_over_limb_arrays_vectorises(lib):
     right = lib.pi * x + y
     axpy(lib.pi, x.limbs.T, y.limbs.T)
     assert (y.limbs == right.limbs).all()
-    assert re.search(r"llvm\.fma\.v\d+f64", axpy.inspect_llvm(axpy.signatures[0]))
+    code = axpy.inspect_llvm(axpy.signatures[0])
+    assert re.search(r"^vector\.body.*(\n .*)*llvm\.fma\.v\d+f64", code, re.M)
 
 
 def test_import_compiles_nothing(python):
@@ -93,3 +94,29 @@ with event.install_recorder("numba:compile") as compiles:
 print(len(compiles.buffer))
 """
     assert python(code) == "0"
+
+
+def test_limbs_of_the_wrong_shape_give_no_number():
+    memory = np.full((4, 3), 7.0)
+    with pytest.raises(ValueError, match=r"shape \(4, count\)"):
+        qd.load(memory[:2], 0)
+    assert np.isnan(numba.njit(lambda x: qd.load(x, 0))(memory[:2]))
+    numba.njit(lambda x: qd.store(x, 0, qd.pi))(memory[:2])
+    np.testing.assert_equal(memory[:, 0], [np.nan, 7, 7, 7])
+
+
+def test_a_reduction_in_prange(python):
+    code = """
+import numba
+from ddcos import dd
+
+@numba.njit(parallel=True)
+def total(x):
+    s = dd.DD(0.0)
+    for i in numba.prange(x.shape[1]):
+        s += dd.load(x, i)
+    return s
+
+print(int(total(dd.array([2**80 + k for k in range(100)]).limbs.T)))
+"""
+    assert int(python(code)) == 100 * 2**80 + 4950

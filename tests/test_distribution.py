@@ -92,3 +92,15 @@ def test_expectations_against_scipys_exponential():
     assert f.expect(np.sin, **bounds) == pytest.approx(peer.expect(np.sin, **bounds))
     g = ddcos.best(20)
     assert g.expect(lambda t: (t - g.mean()) ** 2) == pytest.approx(g.var(), rel=1e-8, abs=0)
+
+
+def test_conditional_expectations_far_out_in_the_tails():
+    f = ddcos.best(10)
+    period = 2 * np.pi / f.omega  # Every period repeats the first.
+    assert f.expect(lb=99 * period, conditional=True) == pytest.approx(99 * period + f.mean())
+    assert f.expect(lambda t: 1, lb=9 * period) == pytest.approx(
+        np.exp(-9 * period), abs=0, rel=1e-8
+    )
+    assert f.expect(ub=1e-16, conditional=True) == pytest.approx(5e-17, abs=0, rel=1e-6)
+    with pytest.raises(ValueError, match="no mass"):
+        f.expect(lb=2, ub=1)

@@ -33,6 +33,12 @@ def test_a_failed_write_keeps_the_old_file(path, monkeypatch):
     assert list(path.parent.iterdir()) == [path]
 
 
+def test_a_loop_of_links_is_an_os_error(path):
+    path.symlink_to(path)
+    with pytest.raises(OSError, match="symbolic links"):
+        ddcos.save(ddcos.best(1), path)
+
+
 def test_a_write_keeps_links_and_permissions(path, tmp_path):
     path.touch(0o600)
     (link := tmp_path / "link").symlink_to(path)
@@ -130,6 +136,7 @@ def read(data):
         ("Größen\n" + CLEAN).encode("cp1252"),
         "# omega phi\n" + CLEAN,
         "phi1,omega,phi2\n1.25,0.5,-3\n2.5,0.75,0.004",
+        "# phi1 phi2 omega\n1.25 -3 0.5\n2.5 0.004 0.75",
         npy(ROWS),
         npy(np.asfortranarray(ROWS)),
     ],
@@ -158,6 +165,8 @@ def test_tables_as_people_save_them(data):
         ("0,1,2\n" + CLEAN, "line 1 may be a header"),
         ("id,omega,phi\n" + CLEAN, "line 1: column 1, 'id'"),
         ("omega,phi,scv\n" + CLEAN, "line 1: column 3, 'scv'"),
+        ("# omega phi1 scv\n" + CLEAN, "line 1: column 3, 'scv'"),
+        ("omega p1 p2\n1 0.9 3.4 4.2\n", "line 1: the header has 3 columns, the rows 4"),
         ("0.5\n", "at least one phase"),
         ("", "no row"),
         (b"PK\x03\x04\0\0", "not a text file"),

@@ -61,9 +61,31 @@ def test_time_zero_is_the_limit_from_the_right(F, right):
     assert abs(value - right) <= error < 1e-5
 
 
-def test_no_limit_at_zero_is_nan():
+@pytest.mark.parametrize(
+    "F",
+    [
+        lambda s: s**-0.5,
+        lambda s: np.sqrt(s + 1) - np.sqrt(s),
+        lambda s: (1 + s) ** -0.99,
+        lambda s: np.log(s) / s,
+    ],
+)
+def test_no_limit_at_zero_is_nan(F):
     with pytest.warns(ddcos.PrecisionWarning, match="no limit"):
-        assert math.isnan(invert(lambda s: s**-0.5, 0))
+        assert math.isnan(invert(F, 0))
+
+
+@pytest.mark.parametrize("t", [[1e-3, 2, 3], np.append(np.full(700, 1e-9), [2, 3])])
+def test_scalar_code_that_only_looks_right_at_small_times(t):
+    values = invert(lambda s: (1 - np.prod([m / (m + s) for m in (1, 2)])) / s, t)
+    np.testing.assert_allclose(
+        values, 2 * np.exp(-np.array(t)) - np.exp(-2 * np.array(t)), atol=1e-4
+    )
+
+
+def test_huge_times():
+    assert invert(lambda s: 1 / s**2, 1e153) == pytest.approx(1e153)
+    assert invert(lambda s: 1 / s, 1e307) == pytest.approx(1)
 
 
 def test_zero_negative_and_nan_times():
@@ -144,8 +166,9 @@ def test_vectors():
 def test_complex_and_growing_originals():
     values = invert(lambda s: 1 / (s - 1j), [0, 1, 2], complex_valued=True, max_evals=401)
     np.testing.assert_allclose(values, np.exp([0, 1j, 2j]), atol=1e-4)
-    with pytest.warns(ddcos.PrecisionWarning, match="complex_valued=True"):
-        invert(lambda s: 1 / (s - 1j), 1)
+    for t in (0, 1):
+        with pytest.warns(ddcos.PrecisionWarning, match="complex_valued=True"):
+            invert(lambda s: 1j / (s + 1), t)
     assert invert(lambda s: 1 / (s - 1), 30, abscissa=1) == pytest.approx(
         math.exp(30), rel=1e-8, abs=0
     )
@@ -178,8 +201,9 @@ def test_the_estimate_covers_the_error(F, g, max_evals):
 def test_the_cost_in_evaluations(options, each):
     sizes = []
     invert(lambda s: sizes.append(np.size(s)) or decay(s), T, **options)
-    assert sum(sizes) == each * len(T) + 1
-    assert len(sizes) <= 5
+    arrays = [size for size in sizes if size > 1]
+    assert sum(arrays) == each * len(T)
+    assert len(sizes) == 2 * len(arrays) <= 8  # One scalar call checks each array.
 
 
 def test_many_times_take_little_memory():

@@ -34,9 +34,8 @@ def test_eigen_at_high_orders(n, scv):
     assert ddcos.minimize(n).scv <= scv * (1 + 1e-9)
 
 
-def test_eigen_finds_the_right_ripple_from_far_away():
-    x0 = ddcos.minimize(200, max_mean=6).cme
-    assert ddcos.minimize(200, x0=x0).scv == pytest.approx(8.3200835549e-6, rel=1e-9, abs=0)
+def test_a_poor_x0_does_not_trap_eigen():
+    assert ddcos.minimize(5, x0=ddcos.CME(0.6, [1] * 5)).scv <= FULL[5] * (1 + 1e-9)
 
 
 @pytest.mark.parametrize(("n", "cap"), [(1, 1), (3, 1), (5, 3), (20, 5), (20, 8.67), (200, 10)])

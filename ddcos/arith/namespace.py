@@ -4,11 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import overload
 from numpy.typing import ArrayLike
 
-from . import arrays, native, protocols
+from . import arrays, native, native_access, protocols
 from .operations import OPERATIONS, on_arrays
 from .scalars import SCALARS, apply, limbs_of
 from .series import exactly
@@ -55,34 +53,21 @@ class Namespace:
         width = self.width
         scalar: Any = SCALARS[width]
 
+        def check(planes: np.ndarray) -> None:
+            if planes.ndim != 2 or len(planes) != width:
+                raise ValueError(f"the array needs the shape ({width}, count) of x.limbs.T")
+
         def load(planes: np.ndarray, i: int) -> Any:
             """Return number i of a float64 array (limbs, count), which must be normalised."""
+            check(planes)
             return scalar._wrap(tuple(float(planes[limb, i]) for limb in range(width)))
 
         def store(planes: np.ndarray, i: int, x: Any) -> None:
             """Write x as number i of a float64 array (limbs, count)."""
+            check(planes)
             planes[:, i] = limbs_of(x, width)
 
-        def load_2(planes: Any, i: Any) -> Any:
-            return native.wrap((planes[0, i], planes[1, i]))
-
-        def load_4(planes: Any, i: Any) -> Any:
-            return native.wrap((planes[0, i], planes[1, i], planes[2, i], planes[3, i]))
-
-        def store_any(planes: Any, i: Any, x: Any) -> None:
-            limbs = scalar(x).limbs
-            for limb in range(width):
-                planes[limb, i] = limbs[limb]
-
-        def fits(planes: types.Type) -> bool:
-            return isinstance(planes, types.Array) and (planes.dtype, planes.ndim) == (
-                types.float64,
-                2,
-            )
-
-        native_load = load_2 if width == 2 else load_4
-        overload(load, **native.OPTIONS)(lambda planes, i: native_load if fits(planes) else None)
-        overload(store, **native.OPTIONS)(lambda planes, i, x: store_any if fits(planes) else None)
+        native_access.expose(load, store, width)
         return self._publish(load, "load"), self._publish(store, "store")
 
     def array(self, values: Any) -> Any:

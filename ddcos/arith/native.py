@@ -9,151 +9,22 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.imputils import lower_constant
-from numba.core.typeconv import Conversion
 from numba.extending import (
-    NativeValue,
-    box,
-    intrinsic,
-    lower_builtin,
-    lower_cast,
-    models,
     overload,
     overload_attribute,
     overload_method,
-    register_model,
-    typeof_impl,
-    unbox,
 )
 
-from .eft import fast_two_sum
 from .fast import Limbs
 from .jit import INLINE
+from .native_type import WideType, as_limbs, is_real, width_of, wrap
 from .operations import OPERATIONS, evaluate
-from .scalars import SCALARS, Scalar
+from .scalars import SCALARS
 from .trace import straight_line
 
 OPTIONS = {"jit_options": INLINE, "strict": False}  # Strict would compare annotations too.
 _overload = functools.partial(overload, **OPTIONS)
-
-
-class WideType(types.IterableType):
-    """The Numba type of DD or QD. It is laid out as the tuple of its limbs."""
-
-    def __init__(self, width: int) -> None:
-        self.width, self.limbs = width, types.UniTuple(types.float64, width)
-        super().__init__(name=SCALARS[width].__name__)
-
-    @property
-    def iterator_type(self) -> types.Type:
-        """The type of an iterator over the limbs, which `hi, lo = x` needs."""
-        return self.limbs.iterator_type
-
-    def unify(self, typing_context: Any, other: types.Type) -> types.Type | None:
-        """Let one variable hold first a float, as in `total = 0.0`, and then a wider number."""
-        return WideType(max(self.width, _width(other))) if _is_real(other) else None
-
-    def can_convert_from(self, typing_context: Any, other: types.Type) -> Any:
-        """Allow the conversions that lose nothing."""
-        return Conversion.safe if _is_real(other) and _width(other) <= self.width else None
-
-
-def _is_real(kind: Any) -> bool:
-    return isinstance(kind, WideType | types.Float | types.Integer)
-
-
-def _width(kind: types.Type) -> int:
-    return kind.width if isinstance(kind, WideType) else 0
-
-
-@register_model(WideType)
-class _WideModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: WideType) -> None:
-        super().__init__(manager, kind, ir.ArrayType(ir.DoubleType(), kind.width))
-
-
-@typeof_impl.register(Scalar)
-def _typeof(value: Scalar, context: Any) -> WideType:
-    return WideType(value._width)
-
-
-@lower_constant(WideType)
-def _constant(context: Any, builder: Any, kind: WideType, value: Scalar) -> Any:
-    return context.get_constant_generic(builder, kind.limbs, value.limbs)
-
-
-@unbox(WideType)
-def _unbox(kind: WideType, number: Any, c: Any) -> NativeValue:
-    limbs = c.pyapi.object_getattr_string(number, "_limbs")
-    native = c.unbox(kind.limbs, limbs)
-    c.pyapi.decref(limbs)
-    return native
-
-
-def _from_limbs(limbs: Limbs) -> Scalar:
-    return SCALARS[len(limbs)]._wrap(limbs)
-
-
-@box(WideType)
-def _box(kind: WideType, value: Any, c: Any) -> Any:
-    maker = c.pyapi.unserialize(c.pyapi.serialize_object(_from_limbs))
-    limbs = c.box(kind.limbs, value)
-    number = c.pyapi.call_function_objargs(maker, (limbs,))
-    c.pyapi.decref(limbs)
-    c.pyapi.decref(maker)
-    return number
-
-
-@lower_builtin("getiter", WideType)
-def _iterate(context: Any, builder: Any, signature: Any, nodes: Any) -> Any:
-    as_tuple = signature.return_type(signature.args[0].limbs)
-    return context.get_function("getiter", as_tuple)(builder, nodes)
-
-
-@lower_cast(WideType, WideType)
-@lower_cast(types.Float, WideType)
-@lower_cast(types.Integer, WideType)
-def _widen(context: Any, builder: Any, source: types.Type, target: WideType, node: Any) -> Any:
-    """Convert exactly. An integer is split where a float can hold each half."""
-    source = types.unliteral(source)
-    if isinstance(source, WideType):
-        limbs = cgutils.unpack_tuple(builder, node, source.width)
-    elif isinstance(source, types.Integer) and source.bitwidth > 32:
-        low = builder.and_(node, node.type(0xFFFFFFFF))
-        halves = [
-            context.cast(builder, x, source, types.float64) for x in (builder.sub(node, low), low)
-        ]
-        join = context.typing_context.resolve_value_type(fast_two_sum)
-        signature = join.get_call_type(context.typing_context, (types.float64,) * 2, {})
-        packed = context.make_tuple(builder, signature.args[0], halves)
-        limbs = cgutils.unpack_tuple(
-            builder, context.get_function(join, signature)(builder, [packed])
-        )
-    else:
-        limbs = [context.cast(builder, node, source, types.float64)]
-    return cgutils.pack_array(
-        builder, [*limbs, *[ir.DoubleType()(0.0)] * (target.width - len(limbs))]
-    )
-
-
-@intrinsic
-def _limbs(typing_context: Any, x: types.Type, zero: types.Type) -> Any:
-    """Return any real x as a tuple as long as `zero`."""
-    target = WideType(len(zero))
-
-    def lower(context: Any, builder: Any, signature: Any, nodes: Any) -> Any:
-        return context.cast(builder, nodes[0], x, target)
-
-    return target.limbs(x, zero), lower
-
-
-@intrinsic
-def wrap(typing_context: Any, limbs: types.Type) -> Any:
-    """Return normalised limbs as a number."""
-    return WideType(len(limbs))(limbs), lambda context, builder, signature, nodes: nodes[0]
 
 
 @functools.cache
@@ -167,24 +38,24 @@ def _traced(name: str) -> Callable[[Limbs, Limbs], Any]:
 
 def implement(name: str, kinds: tuple[Any, ...], least: int = 0) -> Callable[..., Any] | None:
     """Return the body of an operation on these types, in their widest precision or `least`."""
-    if not all(map(_is_real, kinds)) or len(kinds) != OPERATIONS[name].arity:
+    if not all(map(is_real, kinds)) or len(kinds) != OPERATIONS[name].arity:
         return None
     if name == "ldexp" and not isinstance(kinds[1], types.Integer):
         return None
-    width = max(least, *map(_width, kinds))
+    width = max(least, *map(width_of, kinds))
     if not width:
         return None
     zero, traced, multiply = (0.0,) * width, _traced(name), _traced("multiply")
 
     def unary(x: Any) -> Any:
-        return wrap(traced(_limbs(x, zero), zero))
+        return wrap(traced(as_limbs(x, zero), zero))
 
     def binary(x: Any, y: Any) -> Any:
-        return wrap(traced(_limbs(x, zero), _limbs(y, zero)))
+        return wrap(traced(as_limbs(x, zero), as_limbs(y, zero)))
 
     def integer_power(x: Any, y: Any) -> Any:
-        base = _limbs(x, zero)
-        return wrap(multiply(base, base) if y == 2 else traced(base, _limbs(y, zero)))
+        base = as_limbs(x, zero)
+        return wrap(multiply(base, base) if y == 2 else traced(base, as_limbs(y, zero)))
 
     if name == "power" and isinstance(kinds[1], types.Integer):
         return integer_power
@@ -201,10 +72,10 @@ def expose(target: Any, name: str, least: int = 0) -> None:
 
 def _expose_comparison(test: Callable[[Any, Any], Any]) -> None:
     def choose(x: types.Type, y: types.Type) -> Any:
-        if not (_is_real(x) and _is_real(y) and (_width(x) or _width(y))):
+        if not (is_real(x) and is_real(y) and (width_of(x) or width_of(y))):
             return None
-        zero, compare = (0.0,) * max(_width(x), _width(y)), _traced("compare")
-        return lambda x, y: test(compare(_limbs(x, zero), _limbs(y, zero)), 0.0)
+        zero, compare = (0.0,) * max(width_of(x), width_of(y)), _traced("compare")
+        return lambda x, y: test(compare(as_limbs(x, zero), as_limbs(y, zero)), 0.0)
 
     _overload(test)(choose)
 
@@ -213,10 +84,10 @@ def _expose_constructor(width: int) -> None:
     zero, normalise = (0.0,) * width, _traced("normalise")
 
     def choose(*parts: types.Type) -> Any:
-        if not all(map(_is_real, parts)):
+        if not all(map(is_real, parts)):
             return None
-        if len(parts) == 1 and _width(parts[0]) <= width:
-            return lambda *parts: wrap(_limbs(parts[0], zero))
+        if len(parts) == 1 and width_of(parts[0]) <= width:
+            return lambda *parts: wrap(as_limbs(parts[0], zero))
         if len(parts) == 1:
             return lambda *parts: wrap(normalise((parts[0][0], parts[0][1] + parts[0][2]), zero))
         if len(parts) == width and all(isinstance(part, types.Float) for part in parts):
@@ -249,7 +120,7 @@ for _size in SCALARS:
 @overload_attribute(WideType, "limbs", **OPTIONS)
 def _limbs_attribute(x: WideType) -> Any:
     zero = (0.0,) * x.width
-    return lambda x: _limbs(x, zero)
+    return lambda x: as_limbs(x, zero)
 
 
 def _expose_limb(name: str, width: int, index: int) -> None:
@@ -265,21 +136,21 @@ for _names in (("hi", "lo"), ("a", "b", "c", "d")):
 
 @_overload(operator.getitem)
 def _limb(x: types.Type, index: types.Type) -> Any:
-    return (lambda x, index: x.limbs[index]) if _width(x) else None
+    return (lambda x, index: x.limbs[index]) if width_of(x) else None
 
 
 @_overload(operator.pos)
 def _positive(x: types.Type) -> Any:
-    return (lambda x: x) if _width(x) else None
+    return (lambda x: x) if width_of(x) else None
 
 
 @_overload(bool)
 def _truth(x: types.Type) -> Any:
-    return (lambda x: x.limbs[0] != 0) if _width(x) else None
+    return (lambda x: x.limbs[0] != 0) if width_of(x) else None
 
 
 @_overload(float)
 @overload_method(WideType, "to_float", **OPTIONS)
 def _to_float(x: types.Type) -> Any:
     nearest = _traced("nearest_float")
-    return (lambda x: nearest(x.limbs, x.limbs)) if _width(x) else None
+    return (lambda x: nearest(x.limbs, x.limbs)) if width_of(x) else None

@@ -47,6 +47,8 @@ def _limb_by_limb(
 
 
 def _where(condition: Any, x: Any, y: Any) -> Any:
+    if isinstance(condition, Wide):
+        return np.where(condition != 0, x, y)
     return _limb_by_limb(lambda pair: np.where(condition, *pair), (x, y))
 
 

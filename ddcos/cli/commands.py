@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 import textwrap
 from argparse import Namespace
@@ -28,7 +29,7 @@ def _check_outputs(options: Namespace) -> None:
     paths = [vars(options).get(name) for name in ("output", "plot", "checkpoint")]
     if "" in paths:
         raise ValueError("a file name is empty")
-    places = [Path(path).resolve() for path in paths if path]
+    places = [os.path.realpath(path) for path in paths if path]
     if len(set(places)) < len(places):
         raise ValueError("the output, the plot and the checkpoint must be different files")
     if options.output:
@@ -137,7 +138,8 @@ def sweep(options: Namespace) -> int:
         except ddcos.SweepError as error:
             results, failures = error.results, error.failures
         except KeyboardInterrupt:
-            _note(f"finished orders are in {options.output}; the same command goes on from there")
+            if Path(options.output).exists():
+                _note(f"finished orders are in {options.output}; the same command goes on")
             raise
     if options.plot and results:
         figures.of_sweep(options.plot, results)

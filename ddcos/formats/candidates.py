@@ -13,6 +13,7 @@ from .files import decode
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?|nan|inf(inity)?)", re.I | re.A)
 _STARTS_WITH_NUMBER = re.compile(rf"""[\s"',;|]*({_NUMBER.pattern})["']?([\s,;|]|$)""", re.I | re.A)
 _COMMENT = re.compile(r"(?:^|\s)#(?:\s|$)")  # Without the space it may be a spreadsheet's #N/A.
+_WORD = re.compile(r"""[^\s,;|"']+""")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _OMEGA = re.compile(r"(omega|ω|w)\b", re.I)
 _PHASE = re.compile(r"(phi|phase|φ|ϕ)", re.I)
@@ -77,7 +78,8 @@ def _columns(header: list[str], width: int, where: str) -> list[int]:
     named = [i for i, cell in enumerate(header) if _OMEGA.match(cell)]
     phases = [i for i, cell in enumerate(header) if _PHASE.match(cell)]
     if len(header) != width:
-        if named and len(phases) > 1 and len(header) == len(phases) + 1 and "..." not in header:
+        numbered = [cell for cell in header if re.search(r"\D\d+]?$", cell)]
+        if named and len(numbered) == len(header) - 1 > 1:
             raise ValueError(f"{where}: the header has {len(header)} columns, the rows {width}")
         return list(range(width))
     first = named[0] if named else 0
@@ -98,7 +100,7 @@ def _not_a_number(cell: str, where: str) -> ValueError:
 
 def _check_heading(line: str, cells: list[str], width: int, where: str) -> None:
     """Refuse to pass over a line that is more likely a row with a mistake in it."""
-    words = re.findall(r"""[^\s,;|"']+""", line)
+    words = _WORD.findall(line)
     numbers = sum(bool(_NUMBER.fullmatch(word)) for word in words)
     text = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
     if not _OMEGA.match(words[0]) and (2 * numbers > len(words) or len(text) < len(cells) == width):
@@ -125,13 +127,13 @@ def _check_commas(rows: dict[int, list[str]], separator: str, name: str) -> None
 
 
 def _from_text(text: str, name: str) -> Candidates:
-    lines, skipped = {}, []
+    lines, comments = {}, {}
     for number, line in enumerate(re.split(r"\r*\n|\r", text.translate(_PLAIN)), 1):
         row = _COMMENT.split(line, maxsplit=1)[0]
         if row.strip(" \t,;|\"'"):
             lines[number] = row
         elif row != line:
-            skipped.append(number)
+            comments[number] = _WORD.findall(line[len(row) :].replace("#", ""))
     numeric = [number for number, line in lines.items() if _STARTS_WITH_NUMBER.match(line)]
     if not numeric:
         where = f", line {max(lines)}" if lines else ""
@@ -150,6 +152,10 @@ def _from_text(text: str, name: str) -> Candidates:
 
     first = next((number for number in numeric if is_data(rows[number])), numeric[0])
     width, columns = len(rows[first]), list(range(len(rows[first])))
+    skipped = list(comments)
+    for number, words in comments.items():  # numpy.savetxt writes its header as a comment.
+        if number == first - 1 and all(any(map(x.match, words)) for x in (_OMEGA, _PHASE)):
+            columns = _columns(words, width, f"{name}, line {number}")
     for number in [number for number in rows if number < first]:
         heading, where = rows.pop(number), f"{name}, line {number}"
         _check_heading(lines[number], heading, width, where)

@@ -26,8 +26,10 @@ def _is_stream(path: Path) -> bool:
 
 def _new_sibling(path: PathLike) -> tuple[Path, Path]:
     """Return the file behind `path` and a new, empty one beside it. Errors name `path`."""
-    target = Path(path).resolve()
+    target = Path(os.path.realpath(path))
     try:
+        if target.is_symlink():
+            raise OSError(errno.ELOOP, os.strerror(errno.ELOOP))
         if target.is_dir() or os.fspath(path).endswith(os.sep):
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         if target.exists() and not os.access(target, os.W_OK):

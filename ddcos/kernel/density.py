@@ -12,7 +12,7 @@ from ..arith.basic import long_division, tidy, widen
 from ..arith.exponential import exp
 from ..arith.fast import ONE, Fast, Limbs, Pair, complex_product
 from ..arith.jit import compiled
-from ..arith.lanes import Pointer, address, broadcast, fill, load, store
+from ..arith.lanes import Pointer, address, advance, broadcast, fill, load, store
 from ..arith.primitives import exponent, fma, minimum, power_of_two
 from ..arith.trace import WIDTH, straight_line
 from .exact import Expansion, in_limbs
@@ -99,7 +99,7 @@ def _tail_loop(limbs: int) -> Callable[..., None]:
         for i in range(0, len(t), WIDTH):
             u, z, total = _start(load(address(t), i), scale, omega, zero)
             for k in range(len(c) - 1, -1, -1):
-                total = _horner(total, z, address(c[k]))
+                total = _horner(total, z, advance(address(c), 2 * limbs * k))
             for row, value in enumerate(_tails(u, total[0])):
                 store(address(out[row]), i, value)
 

@@ -14,7 +14,7 @@ from ..arith.basic import widen
 from ..arith.eft import two_prod
 from ..arith.fast import ONE, Fast, Limbs, Pair
 from ..arith.jit import compiled
-from ..arith.lanes import Pointer, address, broadcast, fill, load, store
+from ..arith.lanes import Pointer, address, advance, broadcast, fill, load, store
 from ..arith.primitives import fma, maximum, square_root
 from ..arith.trace import WIDTH, straight_line
 from .exact import Expansion, in_limbs
@@ -65,7 +65,9 @@ def _loop(limbs: int) -> Callable[..., None]:
         for i in range(0, s.shape[1], WIDTH):
             p, total = _start(load(address(s[0]), i), load(address(s[1]), i), scale, zero)
             for j in range(len(h)):
-                total = _add_term(total, p, j - len(h) // 2, omega, address(h[j]))
+                total = _add_term(
+                    total, p, j - len(h) // 2, omega, advance(address(h), 2 * limbs * j)
+                )
             for row, value in enumerate(_rounded(total)):
                 store(address(out[row]), i, value)
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+_AXES = (0, -1)  # Where an array result may have its axis of s.
+
 
 def _numbers(result: Any) -> np.ndarray:
     if hasattr(result, "rows") and hasattr(result, "tolist"):  # An mpmath matrix.
@@ -19,18 +21,17 @@ def _numbers(result: Any) -> np.ndarray:
 
 
 class Transform:
-    """F, with its calling convention found out on first use.
+    """F, called on arrays for as long as scalar calls bear the results out.
 
-    An array result is believed only if it has the shape and the value that a scalar call implies.
-    Scalar code that is handed an array may not raise, but broadcast or reduce it wrongly.
+    Scalar code that is handed an array may not raise, but broadcast or reduce it wrongly. Each
+    array is checked at its least s, where a transform has the most to say.
     """
 
     def __init__(self, function: Callable[[Any], Any], nodes: np.ndarray) -> None:
-        """Probe F at the first of `nodes` at which it has a value."""
+        """Find the shape of F's values at the first of `nodes` at which it has one."""
         self._function = function
-        self._axis: int | None = None  # Where an array result has its axis of s: 0 or -1.
-        self._constant = self._decided = False
-        self._probe, self._probed = complex(nodes[0]), np.array(complex(math.nan))
+        self._takes_arrays = self._takes_scalars = True
+        self._probe, self._probed = complex(math.nan), np.array(complex(math.nan))
         for node in nodes[:: 1 + len(nodes) // 64].tolist():
             try:
                 self._probe, self._probed = node, _numbers(function(node))
@@ -38,7 +39,7 @@ class Transform:
             except ArithmeticError:
                 continue
             except Exception as error:
-                self._probe_arrays_only(nodes[0], error)
+                self._probe_arrays_only(node, error)
                 break
         self.shape = self._probed.shape
 
@@ -47,9 +48,9 @@ class Transform:
             one, two = (_numbers(self._function(np.full(count, node))) for count in (1, 2))
         except Exception:
             raise scalar_error from None
-        for axis in (0, -1):
+        for axis in _AXES:
             if one.ndim and (one.shape[axis], two.shape[axis]) == (1, 2):
-                self._axis, self._decided, self._probed = axis, True, one.squeeze(axis)
+                self._takes_scalars, self._probed = False, one.squeeze(axis)
                 return
         raise scalar_error
 
@@ -67,40 +68,39 @@ class Transform:
             values[i] = value
         return values
 
-    def _decide(self, s: np.ndarray) -> np.ndarray | None:
-        """Try F on an array, and return its values if they can be believed."""
-        self._decided = True
-        padded = s if self._probe in s else np.append(s, self._probe)
-        while len(padded) in (1, *self.shape):  # Such a length could pass for one of F's own axes.
-            padded = np.append(padded, self._probe)
+    def _agrees(self, s: np.ndarray, values: np.ndarray, indices: list[int]) -> bool:
+        if not self._takes_scalars:
+            return True
+        for right, found in zip(self._one_by_one(s[indices]), values[indices], strict=True):
+            finite = np.isfinite(right)
+            slack = 1e-10 * abs(right[finite]).max(initial=0)
+            if not (abs(found - right)[finite] <= slack).all():
+                return False
+        return True
+
+    def _all_at_once(self, s: np.ndarray) -> np.ndarray | None:
+        """Return F's values from one call, or None if they cannot be believed."""
+        count = len(s)
+        while count in (1, *self.shape):  # Such a length could pass for one of F's own axes.
+            count += 1
         try:
-            result = _numbers(self._function(padded.copy()))
+            result = _numbers(self._function(np.resize(s, count)))
         except Exception:
+            if not self._takes_scalars:
+                raise
             return None
-        if result.shape == self.shape:
-            some = self._one_by_one(s[[len(s) // 2, -1]])
-            self._constant = bool((some == result).all() and (self._probed == result).all())
-            return None
-        for axis in (0, -1):
-            values = np.moveaxis(result, axis, 0) if result.ndim else result
-            if values.shape == (len(padded), *self.shape):
-                there = values[np.argmax(padded == self._probe)]
-                finite = np.isfinite(self._probed)
-                slack = 1e-6 * abs(self._probed[finite]).max(initial=0)
-                if (abs(there - self._probed)[finite] <= slack).all():
-                    self._axis = axis
-                    return values[: len(s)]
+        least = int(s.real.argmin())
+        if result.shape == self.shape:  # A constant, or a sum over all of s.
+            values = np.broadcast_to(result, (len(s), *self.shape))
+            return values if self._agrees(s, values, [least, len(s) // 2, -1]) else None
+        for axis in _AXES if result.ndim else ():
+            values = np.moveaxis(result, axis, 0)
+            if values.shape == (count, *self.shape) and self._agrees(s, values, [least]):
+                return values[: len(s)]
         return None
 
     def __call__(self, s: np.ndarray) -> np.ndarray:
         """Return F at a vector of s, with the shape (len(s), *self.shape)."""
-        if not self._decided and (values := self._decide(s)) is not None:
-            return values
-        if self._constant:
-            return np.broadcast_to(self._probed, (len(s), *self.shape))
-        if self._axis is not None:
-            try:
-                return np.moveaxis(_numbers(self._function(s.copy())), self._axis, 0)
-            except ArithmeticError:
-                pass
-        return self._one_by_one(s)
+        values = self._all_at_once(s) if self._takes_arrays else None
+        self._takes_arrays = values is not None
+        return self._one_by_one(s) if values is None else values

@@ -27,10 +27,14 @@ def limit(products: np.ndarray) -> tuple[complex, float]:
             return complex(math.nan), math.nan
         # A stretch of zeros may be an overflow in G's denominator, so any other comes first.
         end = max(map(int, settled), key=lambda i: (products[i + 1] != 0, i))
-        if products[end + 1] == 0 and products[np.isfinite(products)][-1] != 0:
+        # Zeros count if s G(s) has faded into them, and not if it has cancelled or overflowed.
+        sizes = abs(products[np.isfinite(products) & (products != 0)])
+        if products[end + 1] == 0 and len(sizes) > 1 and sizes[-1] > 1e-12 * sizes.max():
             return complex(math.nan), math.nan
-    elif (steps[end + 1 :] > 1.1 * steps[end:-1]).all() and end + _STEADY < len(steps):
-        return complex(math.nan), math.nan  # It turned away again, and steadily: no noise does.
+    elif end + _STEADY < len(steps):
+        steady = (steps[end + 1 :] >= 0.9 * steps[end:-1]).all()
+        if steady and steps[-1] > 1e-12 * abs(products[-1]):  # It goes on moving, as no noise does.
+            return complex(math.nan), math.nan
     value = complex(products[end + 1])
     error = 10 * float(steps[end]) + 2.0**-50 * abs(value)
     return 0j if abs(value) <= error else value, error

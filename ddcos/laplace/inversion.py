@@ -23,6 +23,14 @@ class _Inversion:
         self.transform, self.abscissa, self.complex_valued = transform, abscissa, complex_valued
         self.troubles: dict[str, str] = {}
 
+    def _not_real(self, s: float) -> None:
+        if not self.complex_valued:
+            self.troubles.setdefault(
+                "real",
+                f"F is not real at s = {s:.6g}, so the result is wrong: "
+                "pass complex_valued=True, or an abscissa past F's branch points",
+            )
+
     def _check(self, s: np.ndarray, values: np.ndarray) -> np.ndarray:
         """Return where all of F's values along the last axis are finite, and note what is amiss."""
         finite = np.isfinite(values)
@@ -33,12 +41,8 @@ class _Inversion:
             )
             self.troubles.setdefault("finite", message)
         imaginary = abs(values[..., 0].imag) > 1e-6 * abs(values[..., :2]).max(axis=-1)
-        if not self.complex_valued and imaginary.any():
-            self.troubles.setdefault(
-                "real",
-                f"F is not real at s = {s[np.argwhere(imaginary)[0, 0], 0].real:.6g}, so the "
-                "result is wrong: pass complex_valued=True, or an abscissa past F's branch points",
-            )
+        if imaginary.any():
+            self._not_real(s[np.argwhere(imaginary)[0, 0], 0].real)
         return np.asarray(finite.all(axis=-1))
 
     def average(self, terms: Rule, t: np.ndarray, with_rounding: bool = False) -> tuple[Any, Any]:
@@ -47,13 +51,17 @@ class _Inversion:
         values = self.transform(s.ravel()).reshape(*s.shape, *self.transform.shape)
         values = np.ascontiguousarray(np.moveaxis(values, 1, -1))
         good = self._check(s, values)
+        # The power of two in 1 / t goes in first, so that no term overflows unless g nearly does.
+        times, exponent = np.frexp(t.reshape(-1, *(1,) * len(self.transform.shape)))
+        values = values * np.ldexp(1.0, -exponent)[..., None]
         # Real products and a sum along the last axis: no time's result depends on the others.
         eta = terms.weights
         total = (values.real * eta.real - values.imag * eta.imag).sum(axis=-1)
         if self.complex_valued:
             total = total + 1j * (values.real * eta.imag + values.imag * eta.real).sum(axis=-1)
-        times = t.reshape(-1, *(1,) * len(self.transform.shape))
         rounding = 2.0**-51 * (abs(values) * abs(eta)).sum(axis=-1) if with_rounding else 0.0
+        if (good & ~np.isfinite(total)).any():
+            self.troubles["sum"] = "the terms overflow at some times, which give NaN or infinity"
         return np.where(good, total / times, math.nan), rounding / times
 
     def smoothing(self, n: int, t: np.ndarray, values: np.ndarray) -> Any:
@@ -81,6 +89,8 @@ class _Inversion:
             self.troubles["zero"] = (
                 f"s F(s) has no limit up to s = {s[-1].real:.0e}; t = 0 gives NaN"
             )
+        if (abs(values.imag) > errors.real + 1e-6 * abs(values)).any():
+            self._not_real(math.inf)
         shape = self.transform.shape
         return (values if self.complex_valued else values.real).reshape(shape), errors.real.reshape(
             shape
@@ -109,7 +119,7 @@ def invert(
 
     Args:
         F: Takes complex s, as an array if it can, and returns a number, a vector or a matrix for
-            each. One scalar call finds out which.
+            each. A scalar call checks each array call.
         t: A time or any array of them. t = 0 gives the limit from the right, and t < 0 gives 0.
         max_evals: The most evaluations of F for each time. More than 10,001 are not used.
         abscissa: A real number with no singularity of F to its right: the rate at which g grows.
@@ -138,8 +148,8 @@ def invert(
     terms, positive = rule(n, complex_valued), np.flatnonzero(times > 0)
 
     with np.errstate(all="ignore"):
-        # F is probed at the first time's nodes, and if it overflows there, at the latest time's.
-        probes = times[[positive[0], np.nanargmax(times)]] if len(positive) else np.ones(1)
+        # F is probed at the latest time's nodes, the least likely to make it overflow.
+        probes = times[positive].max(keepdims=True) if len(positive) else np.ones(1)
         transform = Transform(F, _nodes(terms, probes, abscissa).ravel())
         inversion = _Inversion(transform, abscissa, complex_valued)
         values = np.zeros((len(times), *transform.shape), complex if complex_valued else float)

@@ -103,13 +103,16 @@ class Eigen(Memoised):
         return Valley(found.fun, here, (tau,))
 
     def search(self, run: Run) -> None:
-        """Walk over the ripples."""
-        omega, theta = _first_guess(self.n)
-        step, x0 = 1, self.problem.x0
-        if x0 is not None:
+        """Walk over the ripples from x0, and from the usual start too, as x0 may lie in a trap."""
+        if x0 := self.problem.x0:
             omega = min(max(abs(x0.omega), self.least_omega), 2.0)
             theta = min(omega * x0.mean() / x0.scale * (1 + x0.scv), 2 * math.pi)
             run.start_clock()
+            self._walk(run, omega, theta)
+        self._walk(run, *_first_guess(self.n))
+
+    def _walk(self, run: Run, omega: float, theta: float) -> None:
+        step = 1
         if theta > omega * self.cap:
             omega = min(1.2 * omega, theta / self.cap)
             theta, step = omega * self.cap, 1 + self.n // 50
