@@ -125,3 +125,18 @@ def test_scalars_and_arrays_agree(lib, name):
     assert [OPERATORS[name](a, b).limbs for a, b in zip(x, y, strict=True)] == [
         z.limbs for z in together
     ]
+
+
+def test_the_bounds_hold_down_to_the_stated_range(lib):
+    rng, floor = np.random.default_rng(4), -960 if wide_cases.width(lib) == 2 else -860
+    x, y = (wide_cases.scattered(lib, rng, 300, low, low + 1, signed=False) for low in (floor, 0))
+    z = wide_cases.filled(lib, rng, floor * math.log(2) + rng.random(300))
+    for name, operands in {
+        "multiply": (x, y),
+        "divide": (2 * x, y),
+        "exp": (z,),
+        "atan2": (2 * x, y),
+    }.items():
+        ours, theirs = (OPERATORS.get(name) or getattr(module, name) for module in (lib, mp))
+        for got, *inputs in zip(exact(ours(*operands)), *map(exact, operands), strict=True):
+            assert abs(got / theirs(*inputs) - 1) <= bound(lib, name)
