@@ -59,7 +59,7 @@ def collect(levels: list[list[float]], products: Iterable[tuple[float, float]] =
 class Fast:
     """A sum of limbs, for straight-line code. A result has as many as its longer operand.
 
-    Double-double takes 11 flops to add and 7 to multiply; quad-double takes 58 and 91.
+    Double-double takes 11 flops to add and 7 to multiply; quad-double takes 58 and 90.
     """
 
     def __init__(self, limbs: Iterable[float]) -> None:
