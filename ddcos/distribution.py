@@ -81,13 +81,13 @@ class Distribution(abc.ABC):
         spread = np.linspace(math.asinh(-mean / std), math.asinh((end - mean) / std), 400)
         return np.concatenate([[0.0], mean + std * np.sinh(spread[1:-1]), [end]])
 
-    def _solve(self, tail: int, probability: np.ndarray) -> np.ndarray:
+    def _solve(self, tail: int, probability: np.ndarray, grid: np.ndarray) -> np.ndarray:
         """Return the times at which the cdf (tail 0) or the sf (tail 1) has these values."""
         from scipy.optimize.elementwise import find_root
 
         if not len(probability):
             return probability
-        sign, grid = (1, -1)[tail], self._landmarks()
+        sign = (1, -1)[tail]
 
         def excess(t: np.ndarray, goal: Any) -> np.ndarray:
             return sign * (self._tails(t.ravel())[tail].reshape(t.shape) - goal)
@@ -100,7 +100,8 @@ class Distribution(abc.ABC):
         """Return the times with these masses on their two sides, from the smaller of the two."""
         t = np.select([below == 0, above == 0], [0.0, math.inf], math.nan)
         left, right = (below > 0) & (below <= above), (above > 0) & (above < below)
-        t[left], t[right] = self._solve(0, below[left]), self._solve(1, above[right])
+        grid = self._landmarks()
+        t[left], t[right] = self._solve(0, below[left], grid), self._solve(1, above[right], grid)
         t[(below < 0) | (above < 0)] = math.nan
         return t
 

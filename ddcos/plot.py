@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-import ddcos
-
 from . import published
 from .cme import CME
 from .search.result import Result
@@ -25,6 +23,13 @@ def _matplotlib() -> Any:
             'plotting needs matplotlib, from the "plot" extra: pip install "ddcos[plot]"'
         ) from error
     return matplotlib
+
+
+def _catalog() -> Any:
+    """Import the catalogue late: it loads SciPy's optimisers, which most commands do not need."""
+    from . import catalog
+
+    return catalog
 
 
 def _axes(ax: "Axes | None") -> "Axes":
@@ -64,7 +69,7 @@ def density(f: CME | Result, ax: "Axes | None" = None, *, log: bool = False) -> 
 def zeros(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = None) -> "Axes":
     """Draw each function's zeros, as angles ωt, against its order. The default is n = 1 to 74."""
     ax = _axes(ax)
-    for f in _functions(map(ddcos.best, range(1, 75)) if functions is None else functions):
+    for f in _functions(map(_catalog().best, range(1, 75)) if functions is None else functions):
         angles = f.zeros * abs(f.omega) / f.scale
         ax.plot(angles, np.full(len(angles), f.n), ".", color="C0", markersize=2.5)
     ax.set(xlabel="zero, φ + π", ylabel="n", xlim=(0, 2 * np.pi))
@@ -76,9 +81,7 @@ def scv(functions: Iterable[CME | Result] | None = None, ax: "Axes | None" = Non
     """Draw the SCV against n beside 1/N, 2/N² and the published values. Default: the catalogue."""
     ax = _axes(ax)
     if functions is None:
-        from . import catalog  # It loads SciPy's optimisers, which most commands do not need.
-
-        pairs = [(n, row[2]) for n, row in catalog.table().items()]
+        pairs = [(n, row[2]) for n, row in _catalog().table().items()]
     else:
         pairs = [(f.n, f.scv) for f in _functions(functions)]
     if not pairs:

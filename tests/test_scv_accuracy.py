@@ -30,6 +30,13 @@ def test_families_match_the_reference(kind, omega, n, seed):
     assert error(omega, populations.phases(kind, np.random.default_rng(seed), 1, n)[0]) <= 5e-16
 
 
+@settings(max_examples=30)
+@given(n=st.integers(1, 100), seed=st.integers(0, 2**32), sign=st.sampled_from([-1, 1]))
+def test_near_optimal_candidates_match_the_reference(n, seed, sign):
+    (omega,), (phi,) = populations.near_optimal(n, 1, seed)
+    assert error(sign * omega, sign * phi) <= 5e-16
+
+
 @given(omegas, st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=8))
 def test_any_floats_match_the_reference(omega, phi):
     assert error(omega, phi) <= 5e-16

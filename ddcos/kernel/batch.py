@@ -73,11 +73,11 @@ def _take_rows(
 
 
 @inline
-def _series(start: Pointer, n: int, stride: int, zero: Limbs) -> tuple[Pointer, Series, Series]:
-    """Lay out a plane for the ordered phases (and then the gains), the weights, and h."""
+def _series(plane: Pointer, n: int, stride: int, zero: Limbs) -> tuple[Series, Series]:
+    """Lay out the weights and h behind a single plane."""
     pitch = plane_pitch(n, stride)
-    halves = Series(advance(start, pitch + WIDTH), pitch, stride, zero)
-    return start, halves, Series(behind(halves), pitch, stride, zero)
+    halves = Series(advance(plane, pitch + WIDTH), pitch, stride, zero)
+    return halves, Series(behind(halves), pitch, stride, zero)
 
 
 @inline
@@ -139,13 +139,14 @@ def _scorer(limbs: int) -> Callable[..., float]:
         chosen, results = advance(omegas, WIDTH), advance(omegas, 2 * WIDTH)
         phases = advance(results, 2 * WIDTH)
         keys = advance(phases, n * WIDTH)
+        gains = advance(keys, n * WIDTH)
         following = 0
         while True:
             rows, following = _choose_rows(omega, least_omega, following, chosen, error)
             if rows == 0:
                 return _largest(error)
             stride = choose_stride(n, rows)
-            gains, halves, h = _series(advance(keys, n * WIDTH), n, stride, zero)
+            halves, h = _series(gains, n, stride, zero)
             sums = Series(behind(h), plane_pitch(WIDTH, WIDTH), stride, zero)
             more_sums = Series(behind(sums), sums.pitch, stride, zero)
             gradient = Series(h.start, h.pitch, stride, (0.0,))
@@ -155,7 +156,7 @@ def _scorer(limbs: int) -> Callable[..., float]:
             for lane in range(0, rows, stride):
                 w = broadcast(omegas, lane) if stride == 1 else load(omegas, 0)
                 _arrange(phases, keys, ranks, lane, stride, gains)
-                expand(gains, n, halves, gains, h)
+                expand(gains, n, halves, h)
                 if len(dump):
                     _copy_out(h, gains, dump)
                 moments = sum_moments(h, n, w, sums, more_sums)

@@ -23,6 +23,7 @@ _U = 2.0**-53
 # The measured root mean square of a step's error, in units of u times the finest quantum. It grows
 # with the terms that reach the last limb: 8 with two limbs and 24 with four.
 _STEP_ROUNDING = {2: 0.5, 4: 2.5}
+_FLOATING_SHARE = 0.06  # The variance of a floating-point step's error, over that on the grid.
 # The estimate is this many standard deviations. The tests measure how far errors stay below it.
 _DEVIATIONS = 14.0
 
@@ -58,7 +59,7 @@ def _add_square_up_to(total: float, s: Pair, k: float, last: int) -> float:
 @straight_line
 def _weigh(total: float, square: float, gain: float, floating: bool) -> float:
     """Add a step's share. On the grid, a gain above 1 magnifies the low limbs that are rounded."""
-    return fma(square, select(floating, 0.06, fma(gain * gain, 0.25, 0.75)), total)
+    return fma(square, select(floating, _FLOATING_SHARE, fma(gain * gain, 0.25, 0.75)), total)
 
 
 @straight_line

@@ -110,10 +110,13 @@ def begin_sweep(h: Series) -> Pair:
 
 
 @inline
-def expand(phases: Pointer, n: int, halves: Series, gains: Pointer, h: Series) -> None:
-    """Multiply out the n factors into h, and leave each step's weights in `halves` and `gains`."""
+def expand(plane: Pointer, n: int, halves: Series, h: Series) -> None:
+    """Multiply out into h the n factors whose phases are in `plane`.
+
+    Each step leaves its weights in `halves`, and its gain in `plane`, where its phase was.
+    """
     stride = h.stride
-    half_cos_sin(phases, n * stride, halves)
+    half_cos_sin(plane, n * stride, halves)
     for index in range(0, (registers(n, stride) + 1) * WIDTH, WIDTH):
         write(h, index, (h.zero, h.zero))
     for lane in range(stride):
@@ -122,7 +125,7 @@ def expand(phases: Pointer, n: int, halves: Series, gains: Pointer, h: Series) -
     for j in range(n):
         half = item(halves, j)
         gain = _gain(half, item(h, 0), item(h, 1))
-        store(gains, j * stride, gain)
+        store(plane, j * stride, gain)
         factor = with_gain(gain, half)
         below = begin_sweep(h)
         for register in range(registers(j + 1, stride)):

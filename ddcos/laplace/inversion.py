@@ -91,10 +91,8 @@ class _Inversion:
             )
         if (abs(values.imag) > errors.real + 1e-6 * abs(values)).any():
             self._not_real(math.inf)
-        shape = self.transform.shape
-        return (values if self.complex_valued else values.real).reshape(shape), errors.real.reshape(
-            shape
-        )
+        limits = values if self.complex_valued else values.real
+        return limits.reshape(self.transform.shape), errors.real.reshape(self.transform.shape)
 
 
 def _nodes(terms: Rule, t: np.ndarray, abscissa: float) -> np.ndarray:

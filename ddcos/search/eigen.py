@@ -32,12 +32,13 @@ class Eigen(Memoised):
         self.cap = problem.max_mean or math.inf
         # The matrix's condition grows as e^(2π/ω), so a much smaller ω would exhaust dd.
         self.least_omega = 0.8 * _first_guess(self.n)[0]
+        self.first_scv = 0.2 / self.n**2  # Where to look for λ while no value is known.
         toeplitz.warm_up()
 
     def evaluate(self, *point: float) -> float:
         """Return the bound on the SCV, which the function attains where τ is its μ_2 / μ_1."""
         omega, tau = point
-        latest = list(self.known.values())[-2:] or [0.2 / self.n**2]
+        latest = list(self.known.values())[-2:] or [self.first_scv]
         spread = max(abs(latest[0] / latest[-1] - 1), 1e-5) if self.known else 0.5
         guess = tau**2 * latest[-1] / (1 + latest[-1])
         ratio = toeplitz.least_eigenvalue(self.n, omega, tau, guess, spread) / tau**2
@@ -49,7 +50,7 @@ class Eigen(Memoised):
         The search caps τ, which is close to the mean but not equal to it.
         """
         omega, tau = point
-        guess = self.known.get((omega, tau), 0.2 / self.n**2)
+        guess = self.known.get((omega, tau), self.first_scv)
         f = toeplitz.function(self.n, omega, tau, guess)
         if tau < self.cap and (self.cap == math.inf or f.mean() <= self.cap):
             return f
